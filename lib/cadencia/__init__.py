@@ -1,0 +1,1 @@
+"""How often should power-transmission equipment be maintained?"""

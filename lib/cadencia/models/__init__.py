@@ -1,0 +1,1 @@
+"""One short module per asset: its parameters, its chain and its indices."""

@@ -1,0 +1,99 @@
+"""The Parcela Variável (PV): what Brazil deducts from a transmission company for outages.
+
+Equation numbers are those of the lines dissertation, chapter 3.
+"""
+
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cadencia._arrays import Array, checked
+
+__all__ = ["Penalty", "Rule", "expected_penalty", "forced_multiplier", "outage_penalty"]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The factors of the PV rule. The defaults are those of a transmission line.
+
+    An hour of outage costs its factor times an hour of base payment. `forced` (Ko) and `urgent`
+    apply for the first `threshold_hours` of an outage, and `planned` (Kp) after that.
+    `limit` is the share of twelve months' base payment that the deduction may reach.
+    """
+
+    planned: float = 10.0
+    forced: float = 150.0
+    urgent: float = 50.0
+    threshold_hours: float = 5.0
+    limit: float = 0.125
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            checked(f"the rule's {field.name}", getattr(self, field.name))
+
+
+LINE_RULE = Rule()
+
+
+class Penalty(NamedTuple):
+    """A PV split by its cause, in the currency of the base payment."""
+
+    planned: Array
+    forced: Array
+
+    @property
+    def total(self) -> Array:
+        """Both parts together."""
+        return self.planned + self.forced
+
+
+def outage_penalty(
+    duration_hours: ArrayLike,
+    kind: str,
+    base_payment: ArrayLike,
+    *,
+    days_in_month: ArrayLike = 30,
+    elapsed_hours: ArrayLike = 0,
+    rule: Rule = LINE_RULE,
+) -> Array:
+    """The PV of single outages of one kind: "planned", "forced" or "urgent" (eq. 3.1).
+
+    `elapsed_hours` is how long the outage had already lasted, for the part of one that runs on
+    into a new month.
+    """
+    if kind not in ("planned", "forced", "urgent"):
+        raise ValueError(f"kind must be 'planned', 'forced' or 'urgent', not {kind!r}")
+    hours = checked("duration_hours", duration_hours)
+    early = np.clip(rule.threshold_hours - checked("elapsed_hours", elapsed_hours), 0, hours)
+    month_hours = 24 * checked("days_in_month", days_in_month, positive=True)
+    weighted_hours = getattr(rule, kind) * early + rule.planned * (hours - early)
+    return checked("base_payment", base_payment) * weighted_hours / month_hours
+
+
+def forced_multiplier(mean_repair_hours: ArrayLike, rule: Rule = LINE_RULE) -> Array:
+    r"""Mean factor on an hour of forced outage, for exponential repairs of mean :math:`r`.
+
+    It is :math:`K_o + (K_p - K_o)\,e^{-5\,\mathrm{h}/r}` (eq. 3.18, with both times in hours).
+    """
+    hours = checked("mean_repair_hours", mean_repair_hours, positive=True)
+    past_threshold = np.exp(-rule.threshold_hours / hours)
+    return rule.forced + (rule.planned - rule.forced) * past_threshold
+
+
+def expected_penalty(
+    base_payment: ArrayLike,
+    planned_probability: ArrayLike,
+    forced_probability: ArrayLike,
+    mean_repair_hours: ArrayLike,
+    rule: Rule = LINE_RULE,
+) -> Penalty:
+    """The mean monthly PV, from the shares of time in planned and in forced outage (eq. 3.19)."""
+    payment = checked("base_payment", base_payment)
+    planned = checked("planned_probability", planned_probability, most=1)
+    forced = checked("forced_probability", forced_probability, most=1)
+    return Penalty(
+        payment * planned * rule.planned,
+        payment * forced * forced_multiplier(mean_repair_hours, rule),
+    )
