@@ -1,0 +1,89 @@
+"""Words, numbers and units as people type them."""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
+_ACCENTS = re.compile(r"[\u0300-\u036f]")
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., ])\d{3}((?P=group)\d{3})*(?P<rest>[.,]\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+UNIT_HOURS = {
+    word: hours
+    for hours, words in {
+        1 / 3600: "s sec secs second seconds seg segundo segundos",
+        1 / 60: "min mins minute minutes minuto minutos",
+        1.0: "h hr hrs hs hour hours hora horas",
+        24.0: "d day days dia dias",
+        720.0: "month months mes meses",
+        8760.0: "year years ano anos",
+    }.items()
+    for word in words.split()
+}
+
+
+def tidy(cell: object) -> str:
+    """A cell as text, with single spaces, composed accents and no control characters."""
+    if cell is None:
+        return ""
+    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=4096, typed=True)
+def fold(cell: object) -> str:
+    """A name without its letter case, accents or stray spaces: "São  Luís" is "sao luis"."""
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", tidy(cell))).casefold()
+
+
+@lru_cache(maxsize=4096, typed=True)
+def keyword(cell: object) -> str:
+    """A header or a code with only its letters and digits: "Não-Programada" is "naoprogramada"."""
+    return re.sub(r"[\W_]+", "", fold(cell))
+
+
+def unit_hours(header: str) -> float | None:
+    """The hours in the unit of time that ends a header, as in "Duração (min)", if it has one."""
+    words = re.findall(r"[a-z]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    return UNIT_HOURS.get(words[-1]) if words and not re.search(r"\w:\w", header) else None
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that a number proves: "," for 1,5 or 1.234.567, and None for 1.234."""
+    if _EITHER_WAY.fullmatch(text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        rest, group = grouped["rest"], grouped["group"]
+        return rest[0] if rest else {".": ",", ",": "."}.get(group)
+    return next((mark for mark in ".," if mark in text), None) if _PLAIN.fullmatch(text) else None
+
+
+def parse_number(text: str, decimal: str | None = None) -> float:
+    """A finite number with either decimal mark. `decimal` settles those, like 1.234, that need it.
+
+    The ValueError's message completes a sentence whose subject is the value.
+    """
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped["rest"] and grouped["rest"][0] == grouped["group"]:
+        raise ValueError("is not a number")
+    if not grouped and not _PLAIN.fullmatch(text):
+        raise ValueError("is not a number")
+    mark = decimal_mark(text) or decimal
+    if mark is None and _EITHER_WAY.fullmatch(text):
+        whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
+        raise ValueError(f"is ambiguous: write {whole} or {fraction}0")
+    digits = re.sub("[ .]" if mark == "," else "[ ,]", "", text)
+    number = float(digits.replace(",", "."))
+    if not math.isfinite(number):
+        raise ValueError("is too large")
+    return number
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 row", "1,545 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
