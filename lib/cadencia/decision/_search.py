@@ -1,0 +1,225 @@
+"""The interval of least cost: a logarithmic grid, then Brent's method, for a batch of problems."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cadencia._arrays import Array, checked
+
+VALLEYS = 4  # A narrow valley may be the deepest though its grid point is not the lowest.
+PIECE = 2**16  # Costs asked for in one call while scanning the grid.
+TOLERANCE = 1e-7  # On the logarithm of the interval, so relative to the interval.
+STENCIL = 1e-4  # Wide enough to stand clear of rounding, narrow enough to see a parabola.
+GOLDEN = (3 - math.sqrt(5)) / 2
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """What :func:`best_interval` found: plain numbers for one problem, arrays for a batch."""
+
+    interval: Any
+    """The interval of least cost, in the unit of the bounds."""
+    cost: Any
+    """The cost at that interval."""
+    at_lower: Any
+    """Whether the interval is the lower bound, so that a shorter one may cost less."""
+    at_upper: Any
+    """Whether the interval is the upper bound, so that a longer one may cost less."""
+
+
+def best_interval(
+    cost: Callable[[Array], ArrayLike],
+    lower: ArrayLike,
+    upper: ArrayLike,
+    *,
+    points_per_decade: int = 40,
+) -> Optimum:
+    """The interval from `lower` to `upper` at which `cost` is least.
+
+    The search scans a logarithmic grid and refines its four lowest valleys by Brent's method
+    (*Algorithms for Minimization without Derivatives*, 1973, chapter 5), to six digits or better.
+    A valley that leaves no trace on the grid is missed: raise `points_per_decade` to find it.
+    Where a bound costs as little as the best interval, the bound is returned, the upper one first.
+
+    `cost` takes an array of intervals and returns the cost of each. It may return ``inf`` to rule
+    an interval out, but not NaN. It is never called outside the bounds.
+
+    For a batch of problems, give arrays as bounds, or let `cost` use arrays of parameters, or both.
+    They broadcast, and the results have their shape: ``(n,)`` for parameters of shape ``(n,)``,
+    ``(n, 1)`` for ``(n, 1)``. Trial intervals come on an extra first axis.
+
+    >>> best = best_interval(lambda days: 900 / days + days, 1, 365)
+    >>> round(best.interval, 4), round(best.cost, 4), best.at_upper
+    (30.0, 60.0, False)
+    """
+    checked("points_per_decade", points_per_decade, positive=True)
+    problem = _Problem(cost, lower, upper)
+    decades = np.max(problem.high - problem.low, initial=0) / math.log(10)
+    steps = max(16, math.ceil(decades * points_per_decade))
+    x, costs = _brent(problem, *_valleys(problem, steps))
+    deepest = costs.argmin(axis=0, keepdims=True)
+    x, least = (np.take_along_axis(each, deepest, axis=0) for each in (x, costs))
+    if np.isinf(least).any():
+        raise ValueError(
+            f"the cost is infinite at every interval tried{_which(np.isinf(least[0]))}"
+        )
+    x, least = _polish(problem, x, least)
+
+    # Rounding must not make an optimum out of a plateau that runs to a bound.
+    tie = least + 4e-15 * np.abs(least)
+    bounds = np.stack([problem.low, problem.high])
+    for bound, at_bound in zip(bounds, problem(bounds), strict=True):
+        x, least = np.where(at_bound <= tie, bound, x), np.where(at_bound <= tie, at_bound, least)
+    interval = problem.intervals(x)[0]
+    found = interval, least[0], interval == problem.lower, interval == problem.upper
+    return Optimum(*(each if problem.shape else each.item() for each in found))
+
+
+def _which(faulty: NDArray[np.bool_]) -> str:
+    """Where a batch first goes wrong, for an error message."""
+    return f" at index {', '.join(map(str, np.argwhere(faulty)[0]))}" if faulty.ndim else ""
+
+
+class _Problem:
+    """A batch of costs, as a checked function of the logarithm of the interval."""
+
+    def __init__(
+        self, cost: Callable[[Array], ArrayLike], lower: ArrayLike, upper: ArrayLike
+    ) -> None:
+        lower, upper = (
+            checked("lower", lower, positive=True),
+            checked("upper", upper, positive=True),
+        )
+        try:
+            lower, upper = np.broadcast_arrays(lower, upper)
+        except ValueError:
+            shapes = f"{lower.shape} and {upper.shape}"
+            raise ValueError(f"the shapes of lower and upper, {shapes}, do not broadcast") from None
+        if (wrong := lower > upper).any():
+            values = f"{lower[wrong][0]:g} is above {upper[wrong][0]:g}"
+            raise ValueError(f"lower must not be above upper, but {values}{_which(wrong)}")
+        try:
+            self.first = np.asarray(cost(upper.copy()), dtype=float)
+        except (TypeError, IndexError):
+            if upper.ndim:
+                raise
+            # A cost that loops over its intervals needs an axis to loop over.
+            self.first = np.asarray(cost(np.array([upper])), dtype=float).squeeze()
+        self.cost = cost
+        self.shape = np.broadcast_shapes(upper.shape, self.first.shape)
+        padded = (1,) * (len(self.shape) - upper.ndim) + upper.shape
+        self.lower, self.upper = lower.reshape(padded), upper.reshape(padded)
+        self.low, self.high = np.log(self.lower), np.log(self.upper)
+
+    def intervals(self, x: Array) -> Array:
+        """The intervals with these logarithms, meeting the bounds exactly."""
+        inside = np.clip(np.exp(x), self.lower, self.upper)
+        return np.where(x >= self.high, self.upper, np.where(x <= self.low, self.lower, inside))
+
+    def __call__(self, x: Array) -> Array:
+        intervals, shape = self.intervals(x), (len(x), *self.shape)
+        costs = np.asarray(self.cost(intervals), dtype=float)
+        if costs.shape != shape and not np.array_equal(costs, self.first, equal_nan=True):
+            raise ValueError(
+                f"cost must return one value for each interval and problem, of shape {shape}, "
+                f"but returned shape {costs.shape} for intervals of shape {intervals.shape}"
+            )
+        costs = np.broadcast_to(costs, shape)
+        if (wrong := ~(costs > -np.inf)).any():
+            interval = np.broadcast_to(self.intervals(x), shape)[wrong][0]
+            where = _which(wrong[np.argwhere(wrong)[0, 0]])
+            raise ValueError(f"the cost of interval {interval:g} is {costs[wrong][0]}{where}")
+        return costs
+
+
+def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array]:
+    """The grid's lowest local minima and their costs, shaped (left/middle/right, valley, ...)."""
+
+    def grid(index: NDArray[np.intp]) -> Array:
+        x = problem.low + (problem.high - problem.low) * (np.maximum(index, 0) / steps)
+        return np.where(index >= steps, problem.high, x)
+
+    column = (-1,) + (1,) * len(problem.shape)
+    wall = np.full((1, *problem.shape), np.inf)
+    costs = np.full((3, VALLEYS, *problem.shape), np.inf)
+    places = np.zeros(costs.shape[1:], dtype=np.intp)
+    rows = max(2, PIECE // max(1, wall.size))
+    seen = wall
+    for first in range(0, steps + 1, rows):
+        end = min(first + rows, steps + 1)
+        piece = problem(grid(np.arange(first, end).reshape(column)))
+        start = first - len(seen[-2:])
+        seen = np.concatenate([seen[-2:], piece] + [wall] * (end > steps))
+        is_valley = (seen[1:-1] <= seen[:-2]) & (seen[1:-1] < seen[2:])
+        depths = np.where(is_valley, seen[1:-1], np.inf)
+        # The lowest valley of this piece takes the place of the highest one kept, while it can.
+        while (depths.min(axis=0) < costs[1].max(axis=0)).any():
+            row, slot = depths.argmin(axis=0, keepdims=True), costs[1].argmax(axis=0)
+            better = np.take_along_axis(depths, row, axis=0) < costs[1]
+            better &= np.arange(VALLEYS).reshape(column) == slot
+            np.copyto(places, start + row + 1, where=better)
+            for side in range(3):
+                np.copyto(costs[side], np.take_along_axis(seen, row + side, axis=0), where=better)
+            np.put_along_axis(depths, row, np.inf, axis=0)
+    used = np.isfinite(costs[1]).reshape(VALLEYS, -1).any(axis=1)
+    used[0] = True
+    return np.stack([grid(places[used] + side) for side in (-1, 0, 1)]), costs[:, used]
+
+
+def _brent(problem: _Problem, points: Array, costs: Array) -> tuple[Array, Array]:
+    """The bottom of each valley, and its cost.
+
+    In Brent's notation: the minimum lies from a to b; x is the best point so far, w the second
+    best, v the one before that, and u the next to try.
+    """
+    (a, x, b), (fw, fx, fv) = points, costs
+    w, v = a, b
+    step = earlier = b - a
+    while (active := (np.maximum(x - a, b - x) > 2 * TOLERANCE) & (fx < np.inf)).any():
+        with np.errstate(all="ignore"):  # A parabola that is NaN is simply not trusted.
+            r, q = (x - w) * (fx - fv), (x - v) * (fx - fw)
+            jump = ((x - w) * r - (x - v) * q) / (2 * (q - r))
+        trusted = (np.abs(jump) < np.abs(earlier) / 2) & (np.abs(earlier) > TOLERANCE)
+        trusted &= (a < x + jump) & (x + jump < b)
+        wider = np.where(x - a > b - x, a - x, b - x)
+        # While a bound is the best point it is probably the answer, so close in on it fast.
+        section = np.where((x == a) | (x == b), 0.03, GOLDEN)
+        earlier, step = np.where(trusted, step, wider), np.where(trusted, jump, section * wider)
+        cramped = np.minimum(x + step - a, b - x - step) < TOLERANCE
+        step = np.where(cramped | (np.abs(step) < TOLERANCE), np.copysign(TOLERANCE, wider), step)
+        u = np.where(active, x + step, x)
+        fu = problem(u)
+
+        best = active & (fu < fx)
+        second = ~best & ((fu <= fw) | (w == x))
+        third = ~best & ~second & ((fu <= fv) | (v == x) | (v == w))
+        loser = np.where(best, x, u)
+        a = np.where(active & (best == (u > x)), loser, a)
+        b = np.where(active & (best != (u > x)), loser, b)
+        v = np.where(best | second, w, np.where(third, u, v))
+        fv = np.where(best | second, fw, np.where(third, fu, fv))
+        w, fw = np.where(best | second, loser, w), np.where(best, fx, np.where(second, fu, fw))
+        x, fx = np.where(best, u, x), np.where(best, fu, fx)
+    return x, fx
+
+
+def _polish(problem: _Problem, x: Array, least: Array) -> tuple[Array, Array]:
+    """Move to the vertex of a wider parabola, unless that costs more, as it does at a kink.
+
+    Costs near a smooth minimum differ only by rounding, so comparing them leaves the last digits
+    to the processor. The vertex does not.
+    """
+    reach = np.minimum(STENCIL, (problem.high - problem.low) / 2)
+    centre = np.clip(x, problem.low + reach, problem.high - reach)
+    left, middle, right = problem(np.concatenate([centre - reach, centre, centre + reach]))
+    with np.errstate(all="ignore"):
+        curvature = (left - middle) + (right - middle)
+        vertex = centre + reach * (left - right) / (2 * curvature)
+    vertex = np.where((curvature > 0) & (np.abs(vertex - x) < reach), vertex, x)
+    at_vertex = problem(vertex)
+    no_worse = at_vertex <= least + 1e-13 * np.abs(least)
+    return np.where(no_worse, vertex, x), np.where(no_worse, at_vertex, least)

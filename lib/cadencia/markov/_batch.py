@@ -1,0 +1,58 @@
+"""Cutting a batch into pieces without first broadcasting its arrays to full size."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+Edge = tuple[int, int]
+Rates = dict[Edge, Any]  # By the states' positions; each rate is a NumPy scalar or an array.
+Shape = tuple[int, ...]
+Piece = tuple[slice, ...]
+
+
+def common_shape(named: Iterable[tuple[str, Shape]]) -> Shape:
+    """The shape that these broadcast to, or an error naming the first that does not fit."""
+    common: Shape = ()
+    for name, shape in named:
+        try:
+            common = common if shape == common else np.broadcast_shapes(common, shape)
+        except ValueError:
+            problem = f"has shape {shape}, which does not broadcast with the batch's shape {common}"
+            raise ValueError(f"{name} {problem}") from None
+    return common
+
+
+def pieces(shape: Shape, size: int) -> Iterator[Piece]:
+    """Slices that cover `shape`, each with at most `size` members and at least one."""
+    if 0 in shape:
+        return
+    inner = math.prod(shape[1:])
+    if not shape:
+        yield ()
+    elif inner <= size:
+        for first in range(0, shape[0], size // inner):
+            yield (slice(first, first + size // inner), *(slice(0, n) for n in shape[1:]))
+    else:
+        for row in range(shape[0]):
+            for rest in pieces(shape[1:], max(size, 1)):
+                yield (slice(row, row + 1), *rest)
+
+
+def part(value: Any, piece: Piece) -> Any:
+    """What `piece` of the batch sees of a value that broadcasts against the batch."""
+    if value.size == 1:
+        return value.flat[0] if value.ndim else value
+    if len(piece) == 1:
+        return value[piece]
+    cuts = zip(piece[-value.ndim :], value.shape, strict=True)
+    return value[tuple(cut if length > 1 else slice(None) for cut, length in cuts)]
+
+
+def matrices(entries: Rates, size: int, piece: Piece, shape: Shape) -> Any:
+    """The square matrices with these entries, for a piece of the given shape."""
+    matrix = np.zeros((*shape, size, size))
+    for (row, column), value in entries.items():
+        matrix[..., row, column] = part(value, piece)
+    return matrix
