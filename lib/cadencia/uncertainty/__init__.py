@@ -1,0 +1,32 @@
+"""Propagate uncertain inputs through any vectorised function.
+
+The inputs are independent. Each is a number or a SciPy distribution: a frozen one, continuous
+or discrete, or a newer object such as ``scipy.stats.Normal``.
+"""
+
+from cadencia.uncertainty._distributions import distribution_of_mean, truncated
+from cadencia.uncertainty._fuzzy import AlphaCuts, Triangular, fuzzy
+from cadencia.uncertainty._gram_charlier import GramCharlier
+from cadencia.uncertainty._indices import dispersion_index, overlap, safety_margin
+from cadencia.uncertainty._point_estimate import PointEstimate, point_estimate
+from cadencia.uncertainty._sampling import Samples, latin_hypercube, monte_carlo
+from cadencia.uncertainty._sobol import SobolIndices, sobol_indices
+
+__all__ = [
+    "AlphaCuts",
+    "GramCharlier",
+    "PointEstimate",
+    "Samples",
+    "SobolIndices",
+    "Triangular",
+    "dispersion_index",
+    "distribution_of_mean",
+    "fuzzy",
+    "latin_hypercube",
+    "monte_carlo",
+    "overlap",
+    "point_estimate",
+    "safety_margin",
+    "sobol_indices",
+    "truncated",
+]

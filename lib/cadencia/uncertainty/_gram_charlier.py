@@ -1,0 +1,116 @@
+"""A density from moments: the Gram-Charlier series of type A."""
+
+import warnings
+from math import comb, factorial
+from typing import Self
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermeval
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from cadencia._arrays import Array
+from cadencia.uncertainty._inputs import tails
+
+_REACH = 40.0  # in deviations; the normal density underflows beyond it
+
+
+class GramCharlier:
+    r"""The Gram-Charlier series with the first 2 to 8 `cumulants`: mean, variance and so on.
+
+    .. math:: p(x) = \frac{\varphi(z)}{\sigma} \sum_n \frac{B_n(0, 0, g_3, \dots, g_n)}{n!} He_n(z)
+
+    Here :math:`z = (x - \mu) / \sigma`, :math:`g_n = \kappa_n / \sigma^n`, and :math:`B_n` and
+    :math:`He_n` are Bell and Hermite polynomials (the dissertation's section 4.6.3).
+    The series can dip below zero. It then gives a RuntimeWarning and refuses to give an
+    interval, but `pdf` and `cdf` still show it as it is.
+    """
+
+    #: The cumulants, from the first.
+    cumulants: Array
+    #: The mean.
+    mean: float
+    #: The standard deviation.
+    std: float
+    #: The area of the series that lies below zero.
+    negative_area: float
+
+    def __init__(self, cumulants: ArrayLike) -> None:
+        self.cumulants = _series("cumulants", cumulants)
+        if self.cumulants[1] <= 0:
+            raise ValueError(f"the variance must be positive, but is {self.cumulants[1]:g}")
+        self.mean, self.std = float(self.cumulants[0]), float(np.sqrt(self.cumulants[1]))
+        scaled = [0, 0, *(k / self.std**n for n, k in enumerate(self.cumulants[2:], 3))]
+        bell = [1.0]
+        for n in range(len(scaled)):
+            bell.append(sum(comb(n, i) * scaled[i] * bell[n - i] for i in range(n + 1)))
+        self._terms = np.array([b / factorial(n) for n, b in enumerate(bell)])
+        z = np.linspace(-12, 12, 24001)
+        self.negative_area = float(np.trapezoid(np.maximum(-_weighted(z, self._terms), 0), z))
+        if not self.is_density:
+            warnings.warn(self._complaint(), RuntimeWarning, stacklevel=2)
+
+    @classmethod
+    def from_moments(cls, moments: ArrayLike, *, about: float = 0.0) -> Self:
+        r"""The series with the moments :math:`\alpha_n = E[(X - c)^n]`, from the first.
+
+        :math:`\kappa_n = \alpha_n - \sum_{m<n} \binom{n-1}{m-1} \kappa_m \alpha_{n-m}`.
+        When the spread is small beside the mean, moments about zero have lost it to rounding.
+        They are refused: take them `about` a point :math:`c` near the mean.
+        """
+        raw = _series("moments", moments)
+        cumulants: list[float] = []
+        for n, moment in enumerate(raw):
+            lower = sum(comb(n, m) * cumulants[m] * raw[n - 1 - m] for m in range(n))
+            cumulants.append(moment - lower)
+        resolution = 2 * abs(raw[0]) * (1e3 * np.finfo(float).eps) ** (1 / len(raw))
+        if abs(cumulants[1]) < resolution**2:
+            raise ValueError(
+                f"the variance is too small beside the mean for {len(raw)} moments about "
+                f"{about:g} to hold it: take them about the mean, and pass it as `about`"
+            )
+        return cls([cumulants[0] + about, *cumulants[1:]])
+
+    @property
+    def is_density(self) -> bool:
+        """Whether the negative area is negligible: below 1e-9."""
+        return self.negative_area < 1e-9
+
+    def pdf(self, x: ArrayLike) -> Array:
+        """The series' density at `x`."""
+        return _weighted(self._standard(x), self._terms) / self.std
+
+    def cdf(self, x: ArrayLike) -> Array:
+        """The integral of `pdf` up to `x`."""
+        return self._integral(self._standard(x))
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """The central range with this probability, or a ValueError if this is not a density."""
+        if not self.is_density:
+            raise ValueError(f"{self._complaint()}, so it gives no interval")
+        low, high = (
+            optimize.brentq(lambda z, p: self._integral(z) - p, -_REACH, _REACH, args=(p,))
+            for p in tails(confidence)
+        )
+        return self.mean + self.std * low, self.mean + self.std * high
+
+    def _standard(self, x: ArrayLike) -> Array:
+        return np.clip((np.asarray(x, dtype=float) - self.mean) / self.std, -_REACH, _REACH)
+
+    def _integral(self, z: Array) -> Array:
+        return special.ndtr(z) - _weighted(z, self._terms[1:])
+
+    def _complaint(self) -> str:
+        area = f"{self.negative_area:.2g}"
+        return f"the Gram-Charlier series is not a density: an area of {area} is negative"
+
+
+def _weighted(z: Array, terms: Array) -> Array:
+    return hermeval(z, terms) * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
+
+
+def _series(name: str, values: ArrayLike) -> Array:
+    array = np.array(values, dtype=float)
+    if array.ndim != 1 or not 2 <= len(array) <= 8 or not np.isfinite(array).all():
+        raise ValueError(f"{name} must be a list of 2 to 8 finite numbers, not {values!r}")
+    return array

@@ -1,0 +1,101 @@
+"""How wide an uncertain quantity is, and how far it stands from another."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from cadencia._arrays import Array
+from cadencia.uncertainty._fuzzy import AlphaCuts
+from cadencia.uncertainty._gram_charlier import GramCharlier
+from cadencia.uncertainty._inputs import Input, tails
+from cadencia.uncertainty._point_estimate import PointEstimate
+from cadencia.uncertainty._sampling import Samples
+
+_Result = Samples | PointEstimate | AlphaCuts | GramCharlier
+
+
+def dispersion_index(quantity: Any, *, confidence: float = 0.95) -> Array:
+    """The width of the `confidence` interval over the size of the mean, as a fraction.
+
+    `quantity` is the result of a propagation, a SciPy distribution or an array of samples.
+    The dissertation gives the index in per cent (table 4.2).
+    """
+    x = _read("quantity", quantity)
+    if isinstance(x, Input):
+        mean, (low, high) = x.moments(1)[0], x.ppf(np.array(tails(confidence)))
+    else:
+        mean, (low, high) = x.mean, x.interval(confidence)
+    if np.any(mean == 0):
+        raise ValueError("a quantity whose mean is 0 has no dispersion index")
+    return (high - low) / np.abs(mean)
+
+
+def safety_margin(first: Any, second: Any) -> Array:
+    r"""The gap between two means, :math:`|\mu_1 - \mu_2| / \sqrt{\sigma_1^2 + \sigma_2^2}`.
+
+    Each quantity is as in :func:`dispersion_index`. The dissertation gives the margin in per
+    cent (equation 6.7). It treats the two as independent, even if they share their inputs.
+    """
+    (mean1, variance1), (mean2, variance2) = (
+        x.moments(2) if isinstance(x, Input) else (x.mean, x.std**2)
+        for x in (_read("first", first), _read("second", second))
+    )
+    if np.any(variance1 + variance2 == 0):
+        raise ValueError("two quantities with no spread have no safety margin")
+    return np.abs(mean1 - mean2) / np.sqrt(variance1 + variance2)
+
+
+def overlap(first: Any, second: Any) -> float:
+    r"""The area that two densities share, :math:`\int \min(p, q)\,dx`, from 0 to 1.
+
+    This is the dissertation's equation 6.8, for any number of crossings. Each quantity is a
+    SciPy distribution, a sampling result or an array of samples. Samples are counted in cells
+    bounded by quantiles, so no shape is assumed. Their noise reads as a difference: two sets
+    of 6,000 from one distribution share about 0.96.
+    """
+    pair = [_sorted_or_input("first", first), _sorted_or_input("second", second)]
+    sizes = [len(x) for x in pair if not isinstance(x, Input)]
+    if sizes:
+        shares = np.linspace(0, 1, round(min(sizes) ** (1 / 3)) + 1)
+    else:
+        shares = special.ndtr(np.linspace(-6, 6, 20001))
+    bounds = []
+    for x in pair:
+        ends = x.draw(shares) if isinstance(x, Input) else np.quantile(x, shares, method="lower")
+        # A cell is open below, so a value with a probability of its own needs an edge under it.
+        if isinstance(x, Input):
+            atoms = ends if x.discrete or x.constant else ends[:0]
+        else:
+            atoms = np.append(ends[:1], ends[1:][np.diff(ends) == 0])
+        bounds += [ends, np.nextafter(atoms, -np.inf)]
+    edges = np.unique(np.concatenate(bounds))
+    below = [_share_below(x, edges) for x in pair]
+    return float(np.diff(below, prepend=0, append=1).min(axis=0).sum())
+
+
+def _share_below(x: Input | Array, edges: Array) -> Array:
+    if isinstance(x, Input):
+        # SciPy's newer discrete distributions interpolate between whole numbers.
+        return x.cdf(np.floor(edges) if x.discrete and hasattr(x.source, "icdf") else edges)
+    return np.searchsorted(x, edges, side="right") / len(x)
+
+
+def _sorted_or_input(name: str, quantity: Any) -> Input | Array:
+    x = _read(name, quantity)
+    if isinstance(x, Input):
+        return x
+    if not isinstance(x, Samples) or x.values.ndim > 1:
+        raise ValueError(f"{name} must be a distribution or samples of one value, to overlap")
+    return np.sort(x.values)
+
+
+def _read(name: str, quantity: Any) -> _Result | Input:
+    if isinstance(quantity, _Result):
+        return quantity
+    if np.ndim(quantity) == 0:
+        return Input(name, quantity)
+    values = np.asarray(quantity, dtype=float)
+    if len(values) < 2 or not np.isfinite(values).all():
+        raise ValueError(f"{name} must hold at least two samples, all finite")
+    return Samples({}, values, len(values))
