@@ -23,19 +23,19 @@ def extremes(f: Callable[[Array], Array], lower: Array, upper: Array) -> tuple[A
     """
     boxes, sides = lower.shape
 
-    def at(box: np.ndarray, unit: Array) -> Array:
-        """f at (searches, probes, sides) places within the boxes. Repeats are computed once."""
+    def at(box: np.ndarray, unit: Array) -> tuple[Array, np.ndarray]:
+        """f at the distinct ones of (searches, probes, sides) places, and each place's row."""
         low, high = lower[box, None], upper[box, None]
         points = np.clip(low * (1 - unit) + high * unit, low, high)
         distinct, back = np.unique(points.reshape(-1, sides), axis=0, return_inverse=True)
-        return f(distinct)[back.reshape(points.shape[:2])]
+        return f(distinct), back.reshape(points.shape[:2])
 
     starts = qmc.Sobol(sides, scramble=False).random_base2(8)
     if sides <= _MOST_SIDES_FOR_CORNERS:
         starts = np.vstack([list(itertools.product((0, 1), repeat=sides)), starts])
-    first = at(np.arange(boxes), starts[None])
-    shape = first.shape[2:]
-    first = first.reshape(boxes, len(starts), -1)
+    values, rows = at(np.arange(boxes), starts[None])
+    shape = values.shape[1:]
+    first = values[rows].reshape(boxes, len(starts), -1)
 
     # One search for each end, box and element of the output; a maximum is a minimum of -f.
     end, box, element = np.indices((2, boxes, first.shape[2])).reshape(3, -1)
@@ -54,8 +54,8 @@ def extremes(f: Callable[[Array], Array], lower: Array, upper: Array) -> tuple[A
         moves = step[live, None, None] * np.vstack([directions, -directions])
         onward = drift[live, None] * np.array([0.25, 1, 4])[:, None]
         probes = np.clip(place[live, None] + np.hstack([moves, onward]), 0, 1)
-        values = at(box[live], probes).reshape(*probes.shape[:2], -1)
-        scores = sign[live, None] * values[each, :, element[live]]
+        values, rows = at(box[live], probes)
+        scores = sign[live, None] * values.reshape(len(values), -1)[rows, element[live, None]]
         found, there = scores.min(axis=1), probes[each, scores.argmin(axis=1)]
         gained = found < best[live] - negligible[live]
         moved = live[gained]

@@ -70,9 +70,9 @@ class AlphaCuts:
 
     def cut(self, alpha: float) -> tuple[Array, Array]:
         """The output's range at one level, interpolated between those computed."""
-        ends = np.stack([self.lower, self.upper], axis=1)
+        ends = np.stack([self.lower, self.upper], axis=1) - self.peak
         low, high = make_interp_spline(self.alphas, ends, k=1)(checked("alpha", alpha, most=1))
-        return low, high
+        return self.peak + low, self.peak + high
 
     def interval(self, confidence: float = 0.95) -> tuple[Array, Array]:
         """The cut at 1 - `confidence`, so that 1 gives the support. It is not a probability."""

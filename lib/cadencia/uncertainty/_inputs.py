@@ -8,10 +8,13 @@ import numpy as np
 from scipy import special, stats
 
 from cadencia._arrays import Array
+from cadencia.uncertainty._quadrature import integrate_moments
 
 # SciPy's formulas for these families hold at any spread, and say when a moment does not exist.
 # Many others subtract raw moments, which cancel, so they are integrated here.
-_TRUSTED = {"norm", "t", "uniform", "triang", "expon", "gamma", "chi2", "beta", "pareto"}
+_TRUSTED = {"norm", "t", "uniform", "triang", "expon", "gamma", "beta", "pareto"}
+# These two report a support that is wider than the true one.
+_TRUSTED |= {"pearson3", "vonmises"}
 _MOMENTS = ("mean", "variance", "skewness", "kurtosis")
 
 
@@ -56,14 +59,21 @@ class Input:
         """The inverse transform. A generator can return exactly 0, whose quantile is infinite."""
         return np.asarray(self.ppf(np.clip(uniform, 2.0**-54, 1 - 2.0**-53)), dtype=float)
 
+    def sketch(self, uniform: Array) -> Array:
+        """Close to `draw`, from 500 quantiles: some families solve an equation for each."""
+        if self.discrete:
+            return self.draw(uniform)
+        scores = np.linspace(-4.5, 4.5, 500)
+        return np.interp(special.ndtri(uniform), scores, self.draw(special.ndtr(scores)))
+
     def moments(self, count: int) -> Array:
         """The first `count` of mean, variance, skewness and kurtosis (3 for a normal)."""
         moments = self.moments_or_nan()[:count]
         for word, moment in zip(_MOMENTS, moments, strict=False):
             if not np.isfinite(moment):
                 raise ValueError(
-                    f"the {word} of {self.name} is needed, but its tails are too heavy to have "
-                    "one. Bound it with truncated(), or use monte_carlo."
+                    f"the {word} of {self.name} is needed, but does not exist or does not "
+                    "converge. Bound its tails with truncated(), or use monte_carlo."
                 )
         return moments
 
@@ -78,34 +88,13 @@ class Input:
                 or getattr(self.family, "name", None) in _TRUSTED
                 or isinstance(self.family, stats.rv_histogram | stats.Mixture | stats.Normal)
             ):
-                found = list(self._integrated())
+                spread = float(self.ppf(0.75) - self.ppf(0.25))
+                found = list(integrate_moments(source.pdf, source.support(), self.median, spread))
             elif hasattr(source, "stats"):
-                found = list(np.add(source.stats("mvsk"), [0, 0, 0, 3]))
+                found = list(np.add(source.stats(moments="mvsk"), [0, 0, 0, 3]))
             else:
                 found = [getattr(source, word)() for word in _MOMENTS]
         return np.array([found[0], 0, 0, 3] if found[1] == 0 else found, dtype=float)
-
-    def _integrated(self) -> Array:
-        """Moments about the median, by the tanh-sinh rule over each half of the quantiles."""
-        steps = np.arange(-200, 321) / 64
-        tail = special.expit(-np.pi * np.sinh(steps)) / 2  # from 1/2 down to 1e-101
-        weights = np.pi * np.cosh(steps) * tail * (1 - 2 * tail) / 64
-        scale = float(self.ppf(0.75) - self.ppf(0.25))
-        if scale == 0:
-            return np.array([self.median, 0, 0, 3])
-        total, beyond = np.zeros(4), np.zeros(4)
-        for quantile in (self.ppf, self.isf):
-            z = (quantile(tail) - self.median) / scale
-            known = np.logical_and.accumulate(np.isfinite(z))  # some families stop at 1e-16
-            powers = z[known] ** np.arange(1, 5)[:, None]
-            total += (powers * weights[known]).sum(axis=1)
-            beyond += np.abs(powers[:, -1]) * tail[known][-1]
-        # A moment exists only if the far tail has stopped adding to it.
-        m1, m2, m3, m4 = np.where(beyond < 1e-7 * (1 + np.abs(total)), total, np.nan)
-        variance = m2 - m1**2
-        skewness = (m3 - 3 * m1 * m2 + 2 * m1**3) / variance**1.5
-        kurtosis = (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2
-        return np.array([self.median + scale * m1, scale**2 * variance, skewness, kurtosis])
 
 
 def named(inputs: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -92,7 +92,7 @@ class PointEstimate:
         cube = qmc.Sobol(max(len(self._axes), 1), rng=0).random_base2(16)
         spread = np.zeros((3, self.values[0].size))
         draws = [
-            (axis.variable.draw(uniform) - axis.mean) / axis.std
+            (axis.variable.sketch(uniform) - axis.mean) / axis.std
             for axis, uniform in zip(self._axes, cube.T, strict=False)
         ]
         for k, centre in enumerate(self.values[-1].ravel()):
