@@ -125,7 +125,9 @@ class Table:
         try:
             number = self._number(cell)
         except ValueError as problem:
-            raise ValueError(f"{problem}. A duration looks like 1.5, 1:30 or 90 min") from None
+            either_way = "ambiguous" in str(problem)
+            remedy = ", or give --decimal" if either_way else ". Write it like 1.5, 1:30 or 90 min"
+            raise ValueError(f"{problem}{remedy}") from None
         if unit is None:
             raise ValueError(_NO_UNIT)
         return number * unit

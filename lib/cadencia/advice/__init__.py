@@ -1,0 +1,7 @@
+"""The bill and the recommendation that follow from a user's own records."""
+
+from cadencia.advice._advise import Advice, advise
+from cadencia.advice._bill import bill
+from cadencia.advice._wear import WearModel
+
+__all__ = ["Advice", "WearModel", "advise", "bill"]

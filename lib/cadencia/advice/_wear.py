@@ -1,0 +1,106 @@
+"""The cost of an inspection interval for an asset that wears in stages."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize.elementwise import find_root
+from scipy.special import gammainc
+
+from cadencia._arrays import Array, checked
+
+MONTH_DAYS = 30
+
+
+def renewal_count(wear: ArrayLike, stages: int = 3) -> Array:
+    r"""Expected failures of a new asset by the time that it has had `wear` :math:`= \lambda T`.
+
+    This is the renewal function of an Erlang life (Cox, *Renewal Theory*, 1962).
+    """
+    x = np.asarray(wear, dtype=float)
+    count = np.array(x / stages - (stages - 1) / (2 * stages))
+    for j in range(1, stages // 2 + 1):
+        # A term for each pair of conjugate roots of unity; the root -1 has no partner.
+        angle = np.pi * j / stages
+        weight = (0.5 if 2 * j == stages else 1) / (stages * np.sin(angle))
+        count += (
+            weight * np.exp(-2 * np.sin(angle) ** 2 * x) * np.sin(np.sin(2 * angle) * x + angle)
+        )
+    # Those terms cancel for little wear, where a third failure is out of the question.
+    little = x < 0.01 * stages
+    count[little] = sum(gammainc(n * stages, x[little]) for n in (1, 2, 3))
+    return count
+
+
+@dataclass(frozen=True, eq=False)
+class WearModel:
+    r"""An asset that wears through stages at rate :math:`\lambda`, fitted to its own log.
+
+    A failure or an inspection makes it new. With :math:`M(\lambda T)` failures from wear
+    expected in an interval of :math:`T` days, a 30-day month costs
+
+    .. math:: 30 \left[ \frac{c_p + c_f M(\lambda T)}{T} + c_f (1 - s) f \right],
+
+    and :math:`\lambda` makes :math:`M(\lambda T_0) = s f T_0`, so that the model has the log's
+    failures at today's interval. The fields may be arrays, which broadcast; change one with
+    :func:`dataclasses.replace`.
+    """
+
+    #: :math:`f`, at today's interval.
+    failures_per_day: float | Array
+    #: :math:`c_f`, the mean charge of a failure.
+    failure_charge: float | Array
+    #: The charges of planned outages, at today's interval.
+    planned_charge_per_day: float | Array
+    #: :math:`T_0`, today's interval.
+    current_days: float | Array = 365.0
+    #: An inspection's own cost, which with its planned outages makes :math:`c_p`.
+    inspection_cost: float | Array = 0.0
+    #: :math:`s`, the share of today's failures that come from wear.
+    preventable_share: float | Array = 1.0
+    #: The share of planned charges that grows with the number of inspections.
+    planned_share: float | Array = 1.0
+    #: The stages from new to failed. With one, there is no wear to catch.
+    stages: int = 3
+
+    def __post_init__(self) -> None:
+        if self.stages not in range(1, 21):
+            raise ValueError(f"stages must be a whole number from 1 to 20, not {self.stages!r}")
+        for name in self.__dataclass_fields__.keys() - {"stages"}:
+            most = 1 if name.endswith("share") else np.inf
+            value = checked(name, getattr(self, name), positive=name == "current_days", most=most)
+            object.__setattr__(self, name, value[()])
+
+    @cached_property
+    def wear_per_day(self) -> Array:
+        r""":math:`\lambda`, the rate at which each stage is left."""
+        count = self.failures_per_day * self.preventable_share * self.current_days
+        # Roots make the count nearly linear in the wear, however small, so few steps are needed.
+        power = 1 / self.stages
+        found = find_root(
+            lambda x, goal: renewal_count(x, self.stages) ** power - goal,
+            (0.0, self.stages * (count + 1)),
+            args=(count**power,),
+            tolerances={"xrtol": 1e-12},
+        )
+        return found.x / self.current_days
+
+    @cached_property
+    def cost_per_inspection(self) -> float | Array:
+        """:math:`c_p`: an inspection's own cost and the planned outages that it brings."""
+        growing = self.planned_charge_per_day * self.planned_share
+        return growing * self.current_days + self.inspection_cost
+
+    def expected_failures(self, interval_days: ArrayLike) -> Array:
+        """The failures of every cause between two inspections."""
+        days = checked("interval_days", interval_days, positive=True)
+        chance = (1 - self.preventable_share) * self.failures_per_day * days
+        return renewal_count(self.wear_per_day * days, self.stages) + chance
+
+    def monthly_cost(self, interval_days: ArrayLike) -> Array:
+        """The PV and the inspections of a 30-day month."""
+        days = checked("interval_days", interval_days, positive=True)
+        failures = self.expected_failures(days) * self.failure_charge
+        steady = (1 - self.planned_share) * self.planned_charge_per_day
+        return MONTH_DAYS * ((self.cost_per_inspection + failures) / days + steady)

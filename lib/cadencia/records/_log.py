@@ -1,0 +1,181 @@
+"""An outage log as one clean table, with a note on everything unusual in it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from cadencia.records._dates import ORDERS
+from cadencia.records._table import Table, read_table
+from cadencia.records._text import counted, fold, keyword, tidy
+from cadencia.records._times import read_times, read_window, remark
+from cadencia.records._vocabulary import CHARGED, HEADERS, KIND_OF_WORD, KINDS
+
+SHORTEST_CHARGED = pd.Timedelta(minutes=1)
+LONG = pd.Timedelta(days=30)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Log:
+    """What :func:`read_log` found."""
+
+    #: A row per outage: ``asset``, ``kind``, ``start``, ``end`` and ``charged``, indexed by the
+    #: file's row number. ``end`` is missing while an outage goes on.
+    outages: pd.DataFrame
+    #: Every asset, in alphabetical order, with those that have no row in the window.
+    assets: tuple[str, ...]
+    #: How unusual rows were treated, in sentences.
+    notes: tuple[str, ...]
+    #: The window's first instant, if one was given.
+    since: pd.Timestamp | None = None
+    #: The first instant after the window, if one was given.
+    until: pd.Timestamp | None = None
+
+    def __repr__(self) -> str:
+        return f"<Log: {counted(len(self.outages), 'row')}, {counted(len(self.assets), 'asset')}>"
+
+
+def read_log(
+    path: str | PathLike[str],
+    *,
+    asset: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    kinds: Mapping[str, str] | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    since: str | date | None = None,
+    until: str | date | None = None,
+) -> Log:
+    """Read an outage log from a CSV, TSV or xlsx file.
+
+    :param asset: keep only this asset's rows.
+    :param columns: headers that are not recognised, as ``{"asset": "Tag"}``.
+    :param kinds: words that are not recognised, as ``{"Queimada": "exempt"}``.
+    :param dates: ``"day-first"`` or ``"month-first"``, where the file does not tell.
+    :param decimal: ``"."`` or ``","``, where the file does not tell.
+    :param since: the window's first day, month or year.
+    :param until: the window's last day, month or year, which is included.
+    :raises ValueError: with the row, the value and the remedy.
+    """
+    if dates not in (None, *ORDERS):
+        raise ValueError(f"dates must be 'day-first' or 'month-first', not {dates!r}")
+    first, last = read_window(since, until, dates)
+    table = read_table(
+        path,
+        HEADERS,
+        ["asset", "kind", "start", ("end", "duration")],
+        columns=columns,
+        decimal=decimal,
+        remedy="Name the right one with --column {field}=HEADER",
+    )
+    rows = pd.DataFrame(
+        {"asset": _assets(table), "kind": _kinds(table, kinds or {})},
+        index=pd.Index(table.rows, name="row"),
+    )
+    rows = rows.join(read_times(table, rows.asset, dates))
+    if asset is not None:
+        rows = rows[rows.asset == find_asset(asset, tuple(rows.asset.unique()))]
+    assets = tuple(sorted(rows.asset.unique(), key=fold))
+    outages = _screen(rows, first, last, table.notes)
+    return Log(outages, assets, tuple(table.notes), first, last)
+
+
+def find_asset(name: str, assets: tuple[str, ...]) -> str:
+    """The log's own spelling of an asset's name."""
+    spellings = {fold(asset): asset for asset in assets}
+    if fold(name) in spellings:
+        return spellings[fold(name)]
+    near = [key for key in spellings if fold(name) in key] or get_close_matches(
+        fold(name), spellings
+    )
+    offered = ", ".join(repr(spellings[key]) for key in (near or list(spellings))[:5])
+    raise ValueError(f"the log has no asset {name!r}. Its assets include {offered}.")
+
+
+def _assets(table: Table) -> list[str]:
+    """Each row's asset, in its commonest spelling."""
+
+    def name(cell: Any) -> str:
+        if cell == "":
+            raise ValueError("names no asset. Fill it in, and unmerge any merged cells")
+        return tidy(cell)
+
+    names = table.read("asset", name)
+    commonest: dict[str, str] = {}
+    usual = {n: commonest.setdefault(fold(n), n) for n, _ in Counter(names).most_common()}
+    if others := [spelling for spelling in usual if usual[spelling] != spelling]:
+        table.notes.append(
+            f"{counted(len(others), 'asset name')} differing only in case or accents: joined, as "
+            f"{others[0]!r} with {usual[others[0]]!r}."
+        )
+    return [usual[spelling] for spelling in names]
+
+
+def _kinds(table: Table, extra: Mapping[str, str]) -> list[str]:
+    choices = ", ".join(KINDS)
+    # A mark such as "*" has no letters, and must not be taken for an empty cell.
+    known = dict(KIND_OF_WORD)
+    for word, meaning in extra.items():
+        if keyword(meaning) not in KIND_OF_WORD:
+            raise ValueError(f"{meaning!r}, given for {word!r}, is not a kind: {choices}.")
+        known[keyword(word) or fold(word)] = KIND_OF_WORD[keyword(meaning)]
+
+    def kind(cell: Any) -> str:
+        if found := known.get(keyword(cell) or fold(cell)):
+            return found
+        words = dict.fromkeys(tidy(c)[:40] for c in table.cells["kind"] if keyword(c) not in known)
+        others = [repr(word) for word in words if word != tidy(cell)[:40]][:8]
+        raise ValueError(
+            f'is not a known kind. Give --kind "{tidy(cell)[:60]}=KIND", where KIND is one of '
+            f"{choices}" + (f". Also unknown: {', '.join(others)}" if others else "")
+        )
+
+    return table.read("kind", kind)
+
+
+def _screen(
+    rows: pd.DataFrame, since: pd.Timestamp | None, until: pd.Timestamp | None, notes: list[str]
+) -> pd.DataFrame:
+    """Drop the repeated rows and those outside the window, and mark the ones that are charged."""
+    repeated = rows.duplicated(["asset", "kind", "start", "end"])
+    remark(notes, repeated, "duplicated", "left out")
+    rows = rows[~repeated]
+
+    early = rows.start < (since or pd.Timestamp.min)
+    outside = early & (rows.end <= since) if since else early
+    if until:
+        outside |= rows.start >= until
+    remark(notes, outside, "out-of-window", "left out")
+    rows, early = rows[~outside], early[~outside]
+    crossing = early | (rows.end > (until or pd.Timestamp.max))
+    remark(notes, crossing, "partly out-of-window", "only the minutes inside are charged")
+    remark(
+        notes,
+        rows.disagrees,
+        "inconsistent",
+        "the duration and the end disagree; the duration wins",
+    )
+
+    costly = rows.kind.isin(CHARGED)
+    unfinished = (
+        "charged up to the window's end" if until else "not charged, unless --to gives an end"
+    )
+    remark(notes, rows.end.isna() & costly, "open-ended", unfinished)
+    momentary = costly & (rows.end - rows.start < SHORTEST_CHARGED)
+    remark(notes, momentary, "momentary", "under a minute, so neither a charge nor a failure")
+    end = rows.end.fillna(until) if until else rows.end
+    rows = rows.assign(charged=costly & end.notna() & ~momentary).drop(columns="disagrees")
+
+    charged = rows.assign(end=end)[rows.charged]
+    long = charged.end - charged.start > LONG
+    remark(notes, long, "month-long", "charged in full; mark an idle asset's rows as exempt")
+    charged = charged.sort_values("start", kind="stable")
+    busy_until = charged.groupby("asset").end.cummax().groupby(charged.asset).shift()
+    overlapping = (charged.start < busy_until).sort_index()
+    remark(notes, overlapping, "overlapping", "each minute is charged once, at the dearest factor")
+    return rows
