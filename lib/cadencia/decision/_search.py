@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from cadencia._arrays import Array, checked
 
-VALLEYS = 4  # A narrow valley may be the deepest though its grid point is not the lowest.
-PIECE = 2**16  # Costs asked for in one call while scanning the grid.
+VALLEYS = 16  # A narrow valley may be the deepest though its grid point is not the lowest.
+PIECE = 2**16  # Costs asked for in one call, unless the batch alone is larger.
 TOLERANCE = 1e-7  # On the logarithm of the interval, so relative to the interval.
 STENCIL = 1e-4  # Wide enough to stand clear of rounding, narrow enough to see a parabola.
 GOLDEN = (3 - math.sqrt(5)) / 2
@@ -40,7 +40,7 @@ def best_interval(
 ) -> Optimum:
     """The interval from `lower` to `upper` at which `cost` is least.
 
-    The search scans a logarithmic grid and refines its four lowest valleys by Brent's method
+    The search scans a logarithmic grid and refines its valleys, the lowest 16, by Brent's method
     (*Algorithms for Minimization without Derivatives*, 1973, chapter 5), to six digits or better.
     A valley that leaves no trace on the grid is missed: raise `points_per_decade` to find it.
     Where a bound costs as little as the best interval, the bound is returned, the upper one first.
@@ -111,6 +111,7 @@ class _Problem:
             self.first = np.asarray(cost(np.array([upper])), dtype=float).squeeze()
         self.cost = cost
         self.shape = np.broadcast_shapes(upper.shape, self.first.shape)
+        self.rows = max(1, PIECE // max(1, math.prod(self.shape)))
         padded = (1,) * (len(self.shape) - upper.ndim) + upper.shape
         self.lower, self.upper = lower.reshape(padded), upper.reshape(padded)
         self.low, self.high = np.log(self.lower), np.log(self.upper)
@@ -121,6 +122,8 @@ class _Problem:
         return np.where(x >= self.high, self.upper, np.where(x <= self.low, self.lower, inside))
 
     def __call__(self, x: Array) -> Array:
+        if len(x) > self.rows:
+            return np.concatenate([self(x[i : i + self.rows]) for i in range(0, len(x), self.rows)])
         intervals, shape = self.intervals(x), (len(x), *self.shape)
         costs = np.asarray(self.cost(intervals), dtype=float)
         if costs.shape != shape and not np.array_equal(costs, self.first, equal_nan=True):
@@ -145,9 +148,9 @@ def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array]:
 
     column = (-1,) + (1,) * len(problem.shape)
     wall = np.full((1, *problem.shape), np.inf)
-    costs = np.full((3, VALLEYS, *problem.shape), np.inf)
+    costs = np.full((3, 1, *problem.shape), np.inf)
     places = np.zeros(costs.shape[1:], dtype=np.intp)
-    rows = max(2, PIECE // max(1, wall.size))
+    rows = max(8, problem.rows)
     seen = wall
     for first in range(0, steps + 1, rows):
         end = min(first + rows, steps + 1)
@@ -156,18 +159,21 @@ def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array]:
         seen = np.concatenate([seen[-2:], piece] + [wall] * (end > steps))
         is_valley = (seen[1:-1] <= seen[:-2]) & (seen[1:-1] < seen[2:])
         depths = np.where(is_valley, seen[1:-1], np.inf)
-        # The lowest valley of this piece takes the place of the highest one kept, while it can.
-        while (depths.min(axis=0) < costs[1].max(axis=0)).any():
+        # The lowest valley of this piece takes a free slot, or else that of the highest one kept.
+        while (waiting := (lowest := depths.min(axis=0)) < np.inf).any():
+            highest = costs[1].max(axis=0)
+            if len(places) < VALLEYS and (waiting & (highest < np.inf)).any():
+                costs = np.insert(costs, len(places), np.inf, axis=1)
+                places = np.insert(places, len(places), 0, axis=0)
+            elif not (lowest < highest).any():
+                break
             row, slot = depths.argmin(axis=0, keepdims=True), costs[1].argmax(axis=0)
-            better = np.take_along_axis(depths, row, axis=0) < costs[1]
-            better &= np.arange(VALLEYS).reshape(column) == slot
+            better = (lowest < costs[1]) & (np.arange(len(places)).reshape(column) == slot)
             np.copyto(places, start + row + 1, where=better)
             for side in range(3):
                 np.copyto(costs[side], np.take_along_axis(seen, row + side, axis=0), where=better)
             np.put_along_axis(depths, row, np.inf, axis=0)
-    used = np.isfinite(costs[1]).reshape(VALLEYS, -1).any(axis=1)
-    used[0] = True
-    return np.stack([grid(places[used] + side) for side in (-1, 0, 1)]), costs[:, used]
+    return np.stack([grid(places + side) for side in (-1, 0, 1)]), costs
 
 
 def _brent(problem: _Problem, points: Array, costs: Array) -> tuple[Array, Array]:

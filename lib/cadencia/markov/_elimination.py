@@ -4,7 +4,9 @@ Taking a state out hands each of its incoming rates on to its targets, in propor
 outgoing rates. Going back, its weight is what flows in over the total rate out.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -17,19 +19,16 @@ Number = Callable[[Any], Any]  # Makes the kind of number to work in, from NumPy
 MOST_SPARSE_PRODUCTS = 20_000  # Beyond this, a Python step for each product costs too much.
 
 
-def total(terms: Iterable[Any], zero: Any) -> Any:
+def total(terms: list[Any], zero: Any) -> Any:
     """Like ``sum``, without the pass over the batch that adding to zero would take."""
-    result = None
-    for term in terms:
-        result = term if result is None else result + term
-    return zero if result is None else result
+    return reduce(add, terms) if terms else zero
 
 
 def piece_size(plan: Plan) -> int:
     """How many members to solve at once: enough to hide Python, few enough to stay in cache."""
     if plan.products > MOST_SPARSE_PRODUCTS:
         return max(1, 2**20 // plan.size**2)
-    return min(8192, 2**22 // (plan.products + plan.size))
+    return min(2**15, 2**22 // (plan.products + plan.size))
 
 
 def weights(plan: Plan, rates: Rates, number: Number) -> list[Any]:
@@ -49,23 +48,24 @@ def _sparse(plan: Plan, rates: Rates, number: Number) -> list[Any]:
         exits = [left.pop((state, target)) for target in targets]
         leaving = total(exits, zero)
         if not sources:
-            one / leaving  # The division by zero must not be skipped.
-        ratios = []
+            one / leaving  # A state with no way out must be noticed, even if nothing leads to it.
         for source in sources:
             entering = left.pop((source, state))
-            ratios.append(ratio := entering / leaving)
-            for target, rate in zip(targets, exits, strict=True):
+            ratio = entering / leaving
+            inflows.append((source, ratio, state))
+            for k, target in enumerate(targets):
                 if target != source:
-                    through = entering if len(exits) == 1 else ratio * rate
+                    through = entering if len(exits) == 1 else ratio * exits[k]
                     direct = left.get((source, target))
                     left[source, target] = through if direct is None else direct + through
-        inflows.append(ratios)
 
     found = [zero] * plan.size
     found[plan.root] = one
-    for state, sources, _ in reversed(plan.steps):
-        pairs = zip(sources, inflows.pop(), strict=True)
-        found[state] = total((r if found[s] is one else found[s] * r for s, r in pairs), zero)
+    while inflows:
+        source, ratio, state = inflows.pop()
+        if source != plan.root:
+            ratio = ratio * found[source]
+        found[state] = ratio if found[state] is zero else found[state] + ratio
     return found
 
 

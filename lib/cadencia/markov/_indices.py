@@ -60,9 +60,9 @@ def mean_time_to(size: int, rates: Rates, shape: Shape, goals: list[int], start:
 
 
 def _weight(found: list[Any], states: Iterable[int], number: Number) -> Any:
-    return total((found[state] for state in states), number(np.float64(0)))
+    return total([found[state] for state in states], number(np.float64(0)))
 
 
 def _flow(found: list[Any], inside: set[int], rates: Rates, number: Number) -> Any:
     leaving = (edge for edge in rates if edge[0] in inside and edge[1] not in inside)
-    return total((found[edge[0]] * number(rates[edge]) for edge in leaving), number(np.float64(0)))
+    return total([found[edge[0]] * number(rates[edge]) for edge in leaving], number(np.float64(0)))

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import checked
-from cadencia.markov._batch import Rates, Shape, common_shape
+from cadencia._arrays import Array, checked
+from cadencia.markov._batch import Edge, Rates, Shape, common_shape
 
 MOST_STATES = 2000
+INFINITY_BITS = np.float64(np.inf).view(np.uint64)
 
 
 def read_rates(given: Mapping[Any, Any]) -> tuple[dict[Hashable, int], Rates, Shape]:
@@ -18,9 +19,9 @@ def read_rates(given: Mapping[Any, Any]) -> tuple[dict[Hashable, int], Rates, Sh
         raise ValueError("a chain needs a mapping {(source, target): rate} with at least one rate")
     positions: dict[Hashable, int] = {}
     rates: Rates = {}
-    shapes: dict[Shape, str] = {}
-    # An array given for several transitions is copied once. Holding it keeps its id its own.
-    copies: dict[int, tuple[Any, Any]] = {}
+    arrays: dict[int, Array] = {}  # By id: one given for several transitions is copied once.
+    names: dict[int, str] = {}
+    waiting: list[tuple[Edge, int]] = []
     for pair, rate in given.items():
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise ValueError(f"a transition must be a pair (source, target), not {pair!r}")
@@ -30,20 +31,33 @@ def read_rates(given: Mapping[Any, Any]) -> tuple[dict[Hashable, int], Rates, Sh
             raise ValueError(f"a transition must change the state, but {pair!r} does not")
         if len(positions) > MOST_STATES:
             raise ValueError(f"a chain is limited to {MOST_STATES:,} states, and this has more")
-        if isinstance(rate, (float, int)) and 0 <= rate < math.inf:
+        if isinstance(rate, (float, int)) and 0 < rate < math.inf:
             rates[source, target] = np.float64(rate)
             continue
-        if id(rate) not in copies:
+        if id(rate) not in arrays:
             name = f"the rate from {pair[0]!r} to {pair[1]!r}"
-            copy = _frozen(name, rate)
-            copies[id(rate)] = rate, copy
-            shapes.setdefault(copy.shape, name)
-        rates[source, target] = copies[id(rate)][1]
-    return positions, rates, common_shape((name, shape) for shape, name in shapes.items())
+            if type(rate) is not np.ndarray or rate.dtype != float:
+                rate = checked(name, rate)
+            arrays[id(rate)], names[id(rate)] = rate, name
+        rates[source, target] = None  # It keeps its place in the order.
+        waiting.append(((source, target), id(rate)))
+    shape = common_shape((names[key], array.shape) for key, array in arrays.items())
+    copies = _copies(arrays, names)
+    rates.update((edge, copies[key]) for edge, key in waiting)
+    return positions, rates, shape
 
 
-def _frozen(name: str, rate: Any) -> Any:
-    """A checked copy that nobody can change."""
-    copy = checked(name, rate).copy()
-    copy.flags.writeable = False
-    return copy if copy.ndim else copy[()]
+def _copies(arrays: dict[int, Array], names: dict[int, str]) -> dict[int, Any]:
+    """Checked, read-only copies. They share one block, which is far quicker to get than many."""
+    block = np.empty(sum(array.size for array in arrays.values()))
+    copies, end = {}, 0
+    for key, array in arrays.items():
+        start, end = end, end + array.size
+        copy = block[start:end].reshape(array.shape)
+        copy[...] = array
+        # As integers, negative floats and NaN are above infinity, so one pass finds every fault.
+        if copy.view(np.uint64).max(initial=0) >= INFINITY_BITS:
+            np.abs(checked(names[key], copy), out=copy)  # Only -0.0 gets past the check.
+        copy.flags.writeable = False
+        copies[key] = copy if copy.ndim else copy[()]
+    return copies

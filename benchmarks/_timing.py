@@ -1,0 +1,33 @@
+"""Timing and Markdown tables, shared by the benchmarks."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+def best_time(run: Callable[[], Result], *, budget_seconds: float = 1.0) -> tuple[float, Result]:
+    """The shortest wall time of as many runs as start within the budget, and the last result."""
+    best, deadline = float("inf"), time.perf_counter() + budget_seconds
+    while True:
+        start = time.perf_counter()
+        result = run()
+        end = time.perf_counter()
+        best = min(best, end - start)
+        if end > deadline:
+            return best, result
+        del result  # The next run should not pay for this one's memory.
+
+
+def duration(seconds: float) -> str:
+    """Three digits, in the unit that suits them."""
+    for unit, size in (("µs", 1e-6), ("ms", 1e-3)):
+        if seconds < 999.5 * size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds:.3g} s"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A Markdown table."""
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
