@@ -4,11 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-__all__ = ["load", "path"]
+from cadencia._bundle import ROOT
 
-_PACKAGE = Path(__file__).parent
-# A wheel carries data/ and notebooks/ inside the package; a checkout keeps them beside lib/.
-ROOT = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parents[1]
+__all__ = ["load", "path"]
 
 
 def path(name: str) -> Path:

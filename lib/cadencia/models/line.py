@@ -1,0 +1,128 @@
+"""The 16-state transmission line of the lines dissertation, section 2.2."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize.elementwise import bracket_root, find_root
+
+from cadencia._arrays import Array, checked
+from cadencia.markov import Chain
+from cadencia.models._units import HOURS_A_YEAR, per_hour
+from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
+
+__all__ = ["Line"]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line that wears through three stages, and is mended when an inspection finds a defect.
+
+    Durations are means. Any field may be an array, and results then have its shape.
+    `outage_share` is the dissertation's p, the share of maintenance that needs the line off.
+    `failures_per_year` were seen with an inspection every `current_interval_days`; `calibrated`
+    turns them into the `wear_rate` per hour. `base_payment` is the line's monthly revenue.
+    """
+
+    repair_hours: ArrayLike
+    inspection_hours: ArrayLike
+    waiting_hours: ArrayLike
+    live_work_hours: ArrayLike
+    planned_outage_hours: ArrayLike
+    outage_share: ArrayLike
+    failures_per_year: ArrayLike
+    current_interval_days: ArrayLike
+    base_payment: ArrayLike
+    wear_rate: ArrayLike | None = None
+
+    FAILED: ClassVar[list[int]] = [4]
+    PLANNED_OUTAGE: ClassVar[list[int]] = [14, 15, 16]
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name == "outage_share":
+                checked(name, value, most=1)
+            elif value is not None:
+                checked(name, value, positive=name not in ("base_payment", "wear_rate"))
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, float]) -> Self:
+        """Estimate a line from counts and total hours, named as in the data set "lines/record".
+
+        A `live_work_rate` per hour, if given, stands in for that total. The dissertation needs
+        that: the rate in its table 2.4 does not follow from its own total.
+        """
+
+        def value(name: str, *, positive: bool = True) -> Any:
+            if name not in record:
+                raise ValueError(f"the record lacks {name!r}")
+            return checked(name, record[name], positive=positive)[()]
+
+        live_jobs, outages = value("live_jobs"), value("planned_outages")
+        return cls(
+            repair_hours=value("total_repair_hours") / value("failures"),
+            inspection_hours=value("mean_inspection_hours"),
+            waiting_hours=value("mean_waiting_hours"),
+            live_work_hours=1 / value("live_work_rate")
+            if "live_work_rate" in record
+            else value("total_live_work_hours") / live_jobs,
+            planned_outage_hours=value("total_planned_outage_hours") / outages,
+            outage_share=outages / (live_jobs + outages),
+            failures_per_year=value("failures") / value("years"),
+            current_interval_days=value("interval_days"),
+            base_payment=value("base_payment", positive=False),
+        )
+
+    def calibrated(self) -> Self:
+        """The line with the wear rate that gives the recorded time in failure (eq. 6.2)."""
+        names = [name for name in vars(self) if name != "wear_rate"]
+
+        def excess(log_rate: Array, *values: Array) -> Array:
+            # SciPy drops the members of a batch that have converged, so the line is built anew.
+            line = replace(
+                self, **dict(zip(names, values, strict=True)), wear_rate=np.exp(log_rate)
+            )
+            seen = np.multiply(line.failures_per_year, line.repair_hours) / HOURS_A_YEAR
+            return np.log(line.chain(line.current_interval_days).probability(self.FAILED) / seen)
+
+        values = np.broadcast_arrays(*(np.asarray(getattr(self, n), dtype=float) for n in names))
+        # With no inspections, three stages at this rate would give the failures; it takes more.
+        least = np.log(3 * values[names.index("failures_per_year")] / HOURS_A_YEAR)
+        bracket = bracket_root(excess, least, least + 1, args=values, maxiter=5).bracket
+        root = find_root(excess, bracket, args=values, tolerances={"xatol": 1e-13})
+        if not np.all(root.success):
+            raise ValueError("no wear rate fits: failures_per_year × repair_hours fills the year")
+        return replace(self, wear_rate=np.exp(root.x))
+
+    def chain(self, interval_days: ArrayLike) -> Chain:
+        """The chain of figure 2.5, with its states 1 to 16. An infinite interval means none."""
+        if self.wear_rate is None:
+            raise ValueError("the line has no wear_rate: give one, or call calibrated() first")
+        p = np.asarray(self.outage_share, dtype=float)
+        inspect, finish = per_hour(interval_days), np.divide(1, self.inspection_hours)
+        stages = (1, 2, 3)
+        # Grouped by kind of transition, so that the states first appear in numerical order.
+        rates: dict[tuple[Any, Any], ArrayLike] = {(s, s + 1): self.wear_rate for s in stages}
+        rates |= {(s, s + 4): inspect for s in stages}
+        missed, live, waiting = p * finish, (1 - p) ** 2 * finish, p * (1 - p) * finish
+        for s in stages:
+            rates |= {(s + 4, s): missed, (s + 4, 6 + 2 * s): live, (s + 4, 7 + 2 * s): waiting}
+        rates |= dict.fromkeys(
+            [(7 + 2 * s, 13 + s) for s in stages], np.divide(1, self.waiting_hours)
+        )
+        rates |= dict.fromkeys([(8, 1), (10, 1), (12, 1)], np.divide(1, self.live_work_hours))
+        rates |= dict.fromkeys([(14, 1), (15, 1), (16, 1)], np.divide(1, self.planned_outage_hours))
+        rates[4, 1] = np.divide(1, self.repair_hours)
+        return Chain(rates)
+
+    def unavailability(self, interval_days: ArrayLike) -> Array:
+        """The share of time out of service, failed or planned (eq. 2.34)."""
+        return self.chain(interval_days).probability(self.FAILED + self.PLANNED_OUTAGE)
+
+    def monthly_penalty(self, interval_days: ArrayLike, rule: Rule = LINE_RULE) -> Penalty:
+        """The expected PV of a month (eq. 3.19), in its planned and forced parts."""
+        shares = self.chain(interval_days).steady_state()
+        planned, failed = shares[..., 13:].sum(axis=-1), shares[..., 3]
+        return expected_penalty(self.base_payment, planned, failed, self.repair_hours, rule)
