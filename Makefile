@@ -1,0 +1,44 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# The notebooks and the tests already run one to a core.
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: figures test accept lab book bench help
+.NOTPARALLEL:
+
+figures: .venv/has-core ## (default) run every notebook into build/, rewrite figures/, print the scorecard's totals
+	@$(BIN)/python scripts/build.py $(ONLY)
+
+test: .venv/has-test .venv/has-book ## run ruff, mypy, pytest and nbval; changes no tracked file
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check --quiet
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n auto --dist loadscope --nbval --nbval-current-env tests notebooks
+
+accept: .venv/has-core ## like the default, but store the outputs in notebooks/ as nbval's baseline
+	@$(BIN)/python scripts/build.py --accept $(ONLY)
+
+lab: .venv/has-lab ## open the notebooks in JupyterLab
+	$(BIN)/jupyter lab --notebook-dir=. --LabApp.default_url=/lab/tree/notebooks/start_here.ipynb
+
+book: .venv/has-book ## build the HTML book in build/book
+	@$(BIN)/python scripts/book.py build/book
+
+bench: .venv/has-bench ## measure speed and precision beside other solvers, into build/benchmarks.md
+	@$(BIN)/python benchmarks/run.py build/benchmarks.md
+
+help: ## list the targets; ONLY=lines/ch2 narrows the default and accept to some notebooks
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
+
+.venv/has-core: pyproject.toml constraints.txt
+	@echo "Installing Cadência into .venv"
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@$(INSTALL) hatchling editables
+	@$(INSTALL) --no-build-isolation --editable .
+	@touch $@
+
+.venv/has-%: .venv/has-core
+	@echo "Installing the $* tools into .venv"
+	@$(INSTALL) --no-build-isolation --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,18 @@
+"""What a notebook needs to show, save and check its results."""
+
+from cadencia.publish._chapter import Chapter
+from cadencia.publish._diagrams import Route, flowchart, sketch, state_diagram
+from cadencia.publish._marks import label, log_x, mark
+from cadencia.publish._scorecard import read_scorecard
+
+__all__ = [
+    "Chapter",
+    "Route",
+    "flowchart",
+    "label",
+    "log_x",
+    "mark",
+    "read_scorecard",
+    "sketch",
+    "state_diagram",
+]

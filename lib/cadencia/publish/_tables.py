@@ -1,0 +1,119 @@
+"""A table as formatted text, and that text as CSV, HTML and LaTeX."""
+
+import csv
+import html
+import io
+import re
+import unicodedata
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+Cells = list[list[str]]
+Formats = str | Mapping[Any, str]
+
+_NUMERIC = re.compile(r"[-+−]?[\d.,]+(e[-+]?\d+)?%?|inf|")
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{character: f"${character}$" for character in "<>|"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    '"': "''",
+    "−": "$-$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "≈": r"$\approx$",
+    "∞": r"$\infty$",
+    "→": r"$\to$",
+    "√": r"$\surd$",
+}
+
+
+def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cells:
+    """A DataFrame or Series as rows of text under a header. A named index is kept as columns."""
+    table = table.to_frame(table.name or "value") if table.ndim == 1 else table
+    if table.columns.nlevels > 1:
+        table = table.set_axis([", ".join(map(str, name)) for name in table.columns], axis=1)
+    plain_index = type(table.index).__name__ == "RangeIndex" and table.index.name is None
+    keys = [] if plain_index else [name or "" for name in table.index.names]
+
+    def text(value: Any, spec: str | None) -> str:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            return "" if value is None else str(value)
+        if value != value:
+            return ""
+        if spec is None or (spec == ".6g" and isinstance(value, Integral)):
+            return str(value) if isinstance(value, Integral) else format(value, ".6g")
+        written = format(value, spec if grouped else spec.replace(",", ""))
+        return written.lstrip("-") if not written.strip("-0.%") else written
+
+    specs = [formats if isinstance(formats, str) else formats.get(c) for c in table.columns]
+    rows = [[str(name) for name in (*keys, *table.columns)]]
+    for key, *values in table.astype(object).itertuples():
+        key = key if isinstance(key, tuple) else (key,)
+        start = [text(part, None) for part in key[: len(keys)]]
+        rows.append(start + [text(v, spec) for v, spec in zip(values, specs, strict=True)])
+    return rows
+
+
+def _numeric_columns(rows: Cells) -> list[bool]:
+    return [all(map(_NUMERIC.fullmatch, column[1:])) for column in zip(*rows, strict=True)]
+
+
+def as_csv(rows: Cells) -> str:
+    """Rows as comma-separated text."""
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\n").writerows(rows)
+    return file.getvalue()
+
+
+def as_html(rows: Cells) -> str:
+    """Rows as an HTML table, with words to the left and numbers to the right."""
+    sides = ["right" if numeric else "left" for numeric in _numeric_columns(rows)]
+
+    def line(row: list[str], tag: str) -> str:
+        pairs = zip(map(html.escape, row), sides, strict=True)
+        inner = "".join(f'<{tag} style="text-align:{side}">{text}</{tag}>' for text, side in pairs)
+        return f"<tr>{inner}</tr>\n"
+
+    head, body = line(rows[0], "th"), "".join(line(row, "td") for row in rows[1:])
+    classes = "dataframe tex2jax_ignore mathjax_ignore"  # R$ must not start mathematics
+    return f'<table class="{classes}"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def as_latex(rows: Cells) -> str:
+    """Rows as a `tabular` that needs no package. Long text wraps, to fit the line."""
+    numeric = _numeric_columns(rows)
+    columns = list(zip(*rows, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    layout = "".join("r" if is_number else "l" for is_number in numeric)
+    if sum(widths) + 3 * len(widths) > 75:
+        words = [max(len(word) for text in c for word in text.split() or [""]) for c in columns]
+        shares = [word + 3 + min(width, 60) / 4 for word, width in zip(words, widths, strict=True)]
+        layout = "".join(
+            f"p{{\\dimexpr{share / sum(shares) - 0.001:.3f}\\linewidth-2\\tabcolsep}}"
+            for share in shares
+        )
+    lines = [" & ".join(map(_escape, row)) + r" \\" for row in rows]
+    begin, rule = f"\\begin{{tabular}}{{{layout}}}", r"\hline"
+    return "\n".join([begin, rule, lines[0], rule, *lines[1:], rule, "\\end{tabular}\n"])
+
+
+def _escape(text: str) -> str:
+    if number := re.fullmatch(r"(-?\d[\d.,]*)(?:e([-+]?\d+))?", text):
+        power = f"\\times10^{{{int(number[2])}}}" if number[2] else ""
+        return f"${number[1].replace(',', '{,}')}{power}$"
+    escaped = "".join(map(_escape_character, text))
+    return f"{{}}{escaped}" if text.startswith(("[", "*")) else escaped  # not an argument of \\
+
+
+def _escape_character(character: str) -> str:
+    name = unicodedata.name(character, "")
+    if name.startswith("GREEK"):
+        letter = name.split()[-1].lower().replace("lamda", "lambda")
+        return f"$\\{letter.capitalize() if 'CAPITAL' in name else letter}$"
+    if "SUPERSCRIPT" in name or "SUBSCRIPT" in name:
+        plain = unicodedata.normalize("NFKC", character).replace("−", "-")
+        return f"${'^' if 'SUPERSCRIPT' in name else '_'}{{{plain}}}$"
+    return _LATEX.get(character, character)

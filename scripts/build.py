@@ -1,0 +1,20 @@
+"""Run notebooks for `make` (into build/) or for `make accept` (over the stored ones)."""
+
+import argparse
+import sys
+
+from cadencia._bundle import ROOT
+from cadencia.publish import _notebooks
+from cadencia.publish._reproduce import reproduce
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accept", action="store_true")
+    parser.add_argument("names", nargs="*")
+    options = parser.parse_args()
+    folder = _notebooks.FOLDER if options.accept else ROOT / "build" / "notebooks"
+    try:
+        files = _notebooks.select(options.names)
+        print(reproduce(files, folder, ROOT / "figures", overwrite_edits=True))
+    except ValueError as error:
+        sys.exit(f"error: {error}")
