@@ -10,8 +10,7 @@ from cadencia.cli import _logs, _reproduce
 __all__ = ["main"]
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="cadencia", description="How often should power-transmission equipment be maintained?"
     )
@@ -19,7 +18,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     _reproduce.register(commands)
     _logs.register(commands)
-    options = parser.parse_args(arguments)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    options = _parser().parse_args(arguments)
     try:
         options.run(options)
     except (ValueError, OSError) as error:
