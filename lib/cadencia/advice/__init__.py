@@ -2,6 +2,7 @@
 
 from cadencia.advice._advise import Advice, advise
 from cadencia.advice._bill import bill
+from cadencia.advice._estimates import estimate_protection
 from cadencia.advice._wear import WearModel
 
-__all__ = ["Advice", "WearModel", "advise", "bill"]
+__all__ = ["Advice", "WearModel", "advise", "bill", "estimate_protection"]

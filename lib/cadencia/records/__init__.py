@@ -1,5 +1,6 @@
 """A user's file in, one clean table out, or an error that names the row and the remedy."""
 
 from cadencia.records._log import Log, read_log
+from cadencia.records._worksheet import Worksheet, read_worksheet
 
-__all__ = ["Log", "read_log"]
+__all__ = ["Log", "Worksheet", "read_log", "read_worksheet"]

@@ -1,0 +1,73 @@
+"""What a protection worksheet says about mean times and frequencies, and how surely."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaincinv
+
+from cadencia._arrays import checked
+from cadencia.records import Worksheet
+
+# Each symbol's count, and the hours that go with it.
+_MEAN_TIMES = {"m": ("tests", "test_hours"), "r": ("repairs", "repair_hours")}
+_FREQUENCIES = {"Fd": "trips", "Fe": "false_trips", "Fr": "refusals", "Ft": "tests"}
+FEW_EVENTS = 10  # below this, the ends of a 90% interval are over three times apart
+
+
+def estimate_protection(
+    worksheet: Worksheet, *, by: str | Sequence[str] | None = None, confidence: float = 0.9
+) -> pd.DataFrame:
+    r"""Estimate a fleet's mean times and frequencies, with confidence intervals.
+
+    The mean test time ``m`` and repair time ``r`` are hours over jobs. The frequencies of demands
+    ``Fd``, false trips ``Fe``, refusals ``Fr`` and tests ``Ft`` are events over the hours for which
+    the items were observed (the protection thesis, eq. A.22 and 3.76 to 3.78).
+
+    With :math:`n` events, :math:`H` hours, and :math:`g_p(n)` the quantile of the gamma
+    distribution of shape :math:`n` at :math:`p = (1 - \text{confidence})/2`:
+
+    - A mean time lies from :math:`H/g_{1-p}(n)` to :math:`H/g_p(n)`. This is exact for independent
+      exponential durations, too wide for steadier ones and too narrow for a heavier tail.
+    - A frequency lies from :math:`g_p(n)/H` to :math:`g_{1-p}(n+1)/H` (Garwood's interval). It
+      holds at least as often as stated for Poisson events, and less often if they come in bursts.
+      It is about the mean of these items, which need not be alike.
+
+    :param by: the label or labels to group by. None takes all items together.
+    :returns: a row per group and symbol, with ``events``, ``hours``, ``estimate``, ``lower``,
+        ``upper``, ``unit`` and ``remark``. With no events, a frequency is 0 with a finite upper
+        limit, and a mean time is missing with limits 0 and infinity.
+    """
+    if not 0 < checked("confidence", confidence) < 1:
+        raise ValueError(f"confidence must lie between 0 and 1, such as 0.9, but is {confidence}")
+    items = worksheet.items
+    amounts = items.loc[:, "observed_hours":]
+    labels = [name for name in items if name not in amounts]
+    keys = list(dict.fromkeys([by] if isinstance(by, str) else by or ()))
+    for key in keys:
+        if key not in labels:
+            raise ValueError(f"the worksheet has no label {key!r}; choose from {', '.join(labels)}")
+    totals = amounts.groupby([items[key] for key in keys] or np.zeros(len(items))).sum()
+
+    tail, parts = (1 - confidence) / 2, {}
+    pairs = _MEAN_TIMES | {s: (count, "observed_hours") for s, count in _FREQUENCIES.items()}
+    for symbol, (count, time) in pairs.items():
+        n, hours = totals[count], totals[time]
+        if symbol in _MEAN_TIMES:
+            estimate, unit, none = hours / n, "hours", "no events, so no estimate"
+            lower = (hours / gammaincinv(n, 1 - tail)).where(n > 0, 0)
+            upper = (hours / gammaincinv(n, tail)).where(n > 0, np.inf)
+        else:
+            estimate, unit, none = n / hours, "per hour", "no events, so only an upper limit"
+            lower = (gammaincinv(n, tail) / hours).where(n > 0, 0)
+            upper = gammaincinv(n + 1, 1 - tail) / hours
+        remark = np.select([n == 0, n < FEW_EVENTS], [none, "few events"], "")
+        found = {"events": n, "hours": hours, "estimate": estimate, "lower": lower, "upper": upper}
+        parts[symbol] = pd.DataFrame(found | {"unit": unit, "remark": remark})
+
+    # Group by group, with the symbols in their order above.
+    table = pd.concat(parts, names=["symbol"])
+    table = table.iloc[np.arange(len(table)).reshape(len(parts), -1).T.ravel()]
+    if not keys:
+        return table.droplevel(1)
+    return table.reorder_levels([*range(1, len(keys) + 1), 0])
