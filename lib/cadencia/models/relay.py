@@ -1,0 +1,189 @@
+"""The ten-state relay and line of Kumm, Schweitzer and Hou (1995), appendix A."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from cadencia._arrays import Array, checked
+from cadencia.decision import Optimum, best_interval
+from cadencia.markov import Chain
+from cadencia.models._units import HOURS_A_YEAR
+
+__all__ = ["Relay", "Span"]
+
+
+@dataclass(frozen=True)
+class Span:
+    """The test intervals that meet a target, as :meth:`Relay.intervals_meeting` finds them."""
+
+    shortest: float | None
+    """The shortest interval, in hours, or None if none meets the target."""
+    longest: float | None
+    """The longest, likewise. Either end equals its bound exactly if the bound meets the target."""
+    best: Optimum
+    """The interval of least unavailability, whether or not it meets the target."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Relay:
+    """A relay that tests itself, and the line that it protects.
+
+    Durations are means. Any field may be an array, and results then have its shape.
+    """
+
+    failures_per_year: ArrayLike
+    """How often the relay fails, the paper's Fp."""
+    self_test_coverage: ArrayLike
+    """The share of failures that raise an alarm at once, ST."""
+    meter_coverage: ArrayLike
+    """The further share that meter checks find, ME. A routine test does not find these."""
+    meter_interval_hours: ArrayLike
+    """The mean time between meter checks, which come at random and cause no downtime."""
+    faults_per_year: ArrayLike
+    """How often the line has a fault, Fc. A fault reveals any hidden failure of the relay."""
+    common_cause_rate: ArrayLike
+    """Failures of relay and line together, per hour, Fcc."""
+    test_hours: ArrayLike
+    """How long a routine test keeps the relay out of service, 1/Rt."""
+    repair_hours: ArrayLike
+    """How long the relay takes to repair, 1/Rr."""
+    line_repair_hours: ArrayLike
+    """How long the line takes to repair, 1/Rc."""
+    isolation_hours: ArrayLike
+    """How long it takes to isolate the line by hand after a backup trip, 1/Sm."""
+    clearing_cycles: ArrayLike
+    """How long the relay takes to clear a fault, 1/Sn."""
+    backup_cycles: ArrayLike
+    """How long the backup protection takes, 1/Sb."""
+    hertz: ArrayLike
+    """The grid's frequency, which turns cycles into time."""
+
+    UNPROTECTED: ClassVar[list[int]] = [3, 5, 9, 10]
+    ABNORMAL: ClassVar[list[int]] = [4, 8]
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            most = 1 if name.endswith("_coverage") else np.inf
+            checked(name, value, most=most, positive=name.endswith(("_hours", "_cycles", "hertz")))
+        covered = self._get("self_test_coverage") + self._get("meter_coverage")
+        if (covered > 1 + 1e-12).any():
+            raise ValueError(
+                "self_test_coverage and meter_coverage are shares of the same failures, so they "
+                f"must add up to at most 1, not {covered.max():.12g}"
+            )
+
+    def chain(self, interval_hours: ArrayLike) -> Chain:
+        """The chain of figure 2, states 1 to 10, with routine tests at random times."""
+        return self._chain(1 / checked("interval_hours", interval_hours, positive=True))
+
+    def protection_unavailability(
+        self, interval_hours: ArrayLike, *, calendar: bool = False
+    ) -> Array:
+        """The share of time that the line is live and the relay out of service.
+
+        It is :math:`P_3 + P_5 + P_9 + P_{10}`. Routine tests come at random, as in the paper, or
+        exactly every `interval_hours` if `calendar` is true.
+        """
+        return self._share(self.UNPROTECTED, interval_hours, calendar)
+
+    def abnormal_unavailability(
+        self, interval_hours: ArrayLike, *, calendar: bool = False
+    ) -> Array:
+        """The share of time lost to faults that the relay did not clear, :math:`P_4 + P_8`."""
+        return self._share(self.ABNORMAL, interval_hours, calendar)
+
+    def intervals_meeting(
+        self, target: float, min_hours: float, max_hours: float, *, calendar: bool = False
+    ) -> Span:
+        """The test intervals, within bounds, whose protection unavailability is at most `target`.
+
+        Tests are downtime too, so an interval can be too short as well as too long. Every interval
+        between the two ends of the result meets the target. This takes one relay, not a batch.
+        """
+        limits = {"target": target, "min_hours": min_hours, "max_hours": max_hours}
+        for name, value in (vars(self) | limits).items():
+            if np.ndim(value):
+                raise ValueError(f"{name} must be a single number, not {value!r}")
+        target = float(checked("target", target, positive=True, most=1))
+        lower = float(checked("min_hours", min_hours, positive=True))
+        upper = float(checked("max_hours", max_hours, positive=True))
+        if lower >= upper:
+            raise ValueError(f"min_hours, {lower:g}, must be below max_hours, {upper:g}")
+        return _span(
+            lambda hours: self.protection_unavailability(hours, calendar=calendar),
+            target,
+            lower,
+            upper,
+        )
+
+    def _get(self, name: str) -> Array:
+        return np.asarray(getattr(self, name), dtype=float)
+
+    def _share(self, states: list[int], interval_hours: ArrayLike, calendar: bool) -> Array:
+        if not calendar:
+            return self.chain(interval_hours).probability(states)
+        interval = checked("interval_hours", interval_hours, positive=True)
+        shares = self._chain(0).periodic(interval, {1: 5, 3: 9})
+        return shares[..., np.subtract(states, 1)].sum(axis=-1)
+
+    def _chain(self, test: ArrayLike) -> Chain:
+        get = self._get
+        fails = get("failures_per_year") / HOURS_A_YEAR
+        fault = get("faults_per_year") / HOURS_A_YEAR
+        alarmed, metered = get("self_test_coverage"), get("meter_coverage")
+        hidden = np.maximum(1 - alarmed - metered, 0)  # 1 - 0.8 - 0.2 rounds to below 0
+        repair, line_repair = 1 / get("repair_hours"), 1 / get("line_repair_hours")
+        cycles_an_hour = 3600 * get("hertz")
+        # In this order the states first appear as 1 to 10.
+        rates: dict[tuple[int, int], Any] = {
+            (1, 2): fault,
+            (1, 3): fails * hidden,
+            (1, 4): get("common_cause_rate"),
+            (1, 5): test,
+            (2, 6): cycles_an_hour / get("clearing_cycles"),
+            (6, 7): fails,
+            (4, 8): cycles_an_hour / get("backup_cycles"),
+            (1, 9): fails * alarmed,
+            (1, 10): fails * metered,
+            (3, 9): test,
+            (5, 1): 1 / get("test_hours"),
+            (6, 1): line_repair,
+            (7, 6): repair,
+            (7, 9): line_repair,
+            (8, 7): 1 / get("isolation_hours"),
+            (9, 1): repair,
+            (10, 9): 1 / get("meter_interval_hours"),
+        }
+        return Chain(rates | {(state, 4): fault for state in self.UNPROTECTED})
+
+
+def _span(curve: Callable[[Any], Array], target: float, lower: float, upper: float) -> Span:
+    """The last stretch of intervals over which `curve` stays at or below `target`."""
+    best = best_interval(curve, lower, upper)
+    # The optimum joins the grid, so a stretch narrower than one step is not missed.
+    grid = np.union1d(np.geomspace(lower, upper, 200), best.interval)
+    met = curve(grid) <= target
+    if not met.any():
+        return Span(None, None, best)
+
+    def edge(inside: int, outside: int) -> float:
+        if not 0 <= outside < len(grid):
+            return float(grid[inside])
+
+        def excess(hours: float) -> float:
+            return float(curve(hours)) - target
+
+        # A lone chain and a batch may round differently, and so disagree about a near tie.
+        if excess(grid[outside]) <= 0:
+            return float(grid[outside])
+        if excess(grid[inside]) >= 0:
+            return float(grid[inside])
+        return brentq(excess, grid[inside], grid[outside])
+
+    last = int(np.flatnonzero(met)[-1])
+    first = int(np.flatnonzero(~met[:last]).max(initial=-1)) + 1
+    return Span(edge(first, first - 1), edge(last, last + 1), best)
