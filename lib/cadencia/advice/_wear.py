@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import factorial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,8 +28,8 @@ def renewal_count(wear: ArrayLike, stages: int = 3) -> Array:
         count += (
             weight * np.exp(-2 * np.sin(angle) ** 2 * x) * np.sin(np.sin(2 * angle) * x + angle)
         )
-    # Those terms cancel for little wear, where a third failure is out of the question.
-    little = x < 0.01 * stages
+    # Those terms cancel for little wear, where a fourth failure is out of the question.
+    little = x < (1e-4 * factorial(stages)) ** (1 / stages)
     count[little] = sum(gammainc(n * stages, x[little]) for n in (1, 2, 3))
     return count
 

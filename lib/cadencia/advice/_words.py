@@ -21,6 +21,8 @@ def recommendation(row: Any) -> str:
         sentences = [f"Inspect every {days} days in place of {today}."]
     if row.monthly_saving < 0:
         sentences.append("That costs more than today's interval, which is outside the bounds.")
+    elif days != today and row.band_low_days <= row.current_days <= row.band_high_days:
+        sentences.append("The gain is small: today's interval costs within 1% of the best.")
     if row.at_bound == "lower":
         sentences.append("This is the lower bound, not an optimum: a shorter interval may pay.")
     elif row.at_bound == "upper":

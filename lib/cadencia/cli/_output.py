@@ -26,8 +26,11 @@ def tell(notes: Iterable[str]) -> None:
 def show(text: str) -> None:
     """Print the result, whatever the terminal's encoding, and stop quietly if nobody reads it."""
     encoding = sys.stdout.encoding or "utf-8"
+    shown = text.encode(encoding, "backslashreplace").decode(encoding)
+    if shown != text:
+        tell([f"Letters that the {encoding} encoding lacks are escaped. --output keeps them."])
     try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+        print(shown, flush=True)
     except BrokenPipeError:
         # Python would try to flush again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

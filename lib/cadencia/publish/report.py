@@ -120,7 +120,7 @@ def _fleet(rows: Sequence[Row]) -> str:
 
 
 def _ranking(title: str, rows: Sequence[Row]) -> str:
-    heads = ["Asset", "Failures", "Best interval", "90% range", "Saving a month", "Chance of it"]
+    heads = ["Asset", "Failures", "Best interval", "90% range", "Saving a month", "Chance"]
     lines = [
         [
             escape(row["asset"]) + _cautions(row),
@@ -152,7 +152,7 @@ def _asset(detail: Detail, bounds: tuple[float, float]) -> str:
     return (
         _lead(f"{headline.rstrip('.')}.", f"{words} {evidence}")
         + f'<div class="figures">{boxes}</div><h3>The cost of each interval</h3>'
-        + f'<img alt="Monthly cost against interval. It is least at {in_days(row["interval_days"])}."'
+        + f'<img alt="The monthly cost, which is least at {in_days(row["interval_days"])}."'
         + f' src="data:image/svg+xml;base64,{plot}">'
     )
 
@@ -209,6 +209,8 @@ def _table(heads: Sequence[str], lines: Sequence[Sequence[str]], used: Sequence[
 
 def _cautions(row: Row) -> str:
     words = ["too few failures to tell"] * row["too_few_failures"]
+    if row["failures"] and not row["cost_per_inspection"]:
+        words.append("inspections taken as free")
     words += [f"at the {row['at_bound']} bound"] * bool(row["at_bound"])
     return f"<br><small>{'; '.join(words)}</small>" if words else ""
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from cadencia.records._grid import Row
 from cadencia.records._text import UNIT_HOURS, keyword, tidy
 
-_UNIT = re.compile(f"(em|in)?({'|'.join(UNIT_HOURS)})")
+# A singular is a part of a date, as in "Start hour", and not a unit.
+_PLURALS = [word for word in UNIT_HOURS if word != "mes" and f"{word}s" not in UNIT_HOURS]
+_UNIT = re.compile(f"(em|in)?({'|'.join(_PLURALS)}|h|hr|min|sec)")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 
 

@@ -128,6 +128,8 @@ def _kinds(table: Table, extra: Mapping[str, str]) -> list[str]:
     def kind(cell: Any) -> str:
         if found := known.get(keyword(cell) or fold(cell)):
             return found
+        if cell == "":
+            raise ValueError(f"gives no kind. Fill in one of {choices}, or delete the row")
         words = dict.fromkeys(tidy(c)[:40] for c in table.cells["kind"] if keyword(c) not in known)
         others = [repr(word) for word in words if word != tidy(cell)[:40]][:8]
         raise ValueError(
@@ -152,7 +154,7 @@ def _screen(
         outside |= rows.start >= until
     remark(notes, outside, "out-of-window", "left out")
     rows, early = rows[~outside], early[~outside]
-    crossing = early | (rows.end > (until or pd.Timestamp.max))
+    crossing = early | (rows.end > until) if until else early & rows.end.notna()
     remark(notes, crossing, "partly out-of-window", "only the minutes inside are charged")
     remark(
         notes,

@@ -31,6 +31,7 @@ HEADER_ROWS = 100  # how far down the header may be
 
 _CLOCK = re.compile(r"(\d+) ?[:h] ?([0-5]\d)(?: ?min|m)?(?::([0-5]\d(?:[.,]\d+)?))?")
 _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)\.?")
+_DATA = re.compile(r"[,;|].*[,;|]|\d\d:\d\d.*\d\d:\d\d|^\d")
 _NO_UNIT = "has no unit. Put one in the header, such as (h) or (min)"
 
 T = TypeVar("T")
@@ -200,13 +201,25 @@ def _fill(table: Table, header: Header) -> None:
         table.rows.append(number)
         for column, cell in zip(columns, cells, strict=True):
             column.append(cell)
+    while table.rows and len(columns) > 2 and _is_footer([column[-1] for column in columns]):
+        skipped.append(table.rows.pop())
+        for column in columns:
+            column.pop()
     if not table.rows:
         raise ValueError(f"{table.source} has a header in row {header.row}, but no rows below it.")
     if skipped:
         table.notes.append(
-            f"{counted(len(skipped), 'row')} skipped, with only a remark or the header again "
-            f"(first: row {skipped[0]})."
+            f"{counted(len(skipped), 'row')} skipped, as a remark, total or repeated header "
+            f"(first: row {min(skipped)})."
         )
+
+
+def _is_footer(cells: list[Any]) -> bool:
+    """Whether a last row is a total or a remark, and not data with other delimiters."""
+    filled = [cell for cell in cells if cell != ""]
+    if len(filled) <= 2 and keyword(filled[0]) in ("total", "totalgeral", "grandtotal", "soma"):
+        return True
+    return len(filled) == 1 and isinstance(filled[0], str) and not _DATA.search(filled[0])
 
 
 def _cell(value: Any) -> Any:

@@ -49,6 +49,8 @@ def keyword(cell: object) -> str:
 
 def unit_hours(header: str) -> float | None:
     """The hours in the unit of time that ends a header, as in "Duração (min)", if it has one."""
+    if re.search(r"(?<![:m])mm?:ss", fold(header)):
+        return UNIT_HOURS["min"]
     words = re.findall(r"[a-z]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
     return UNIT_HOURS.get(words[-1]) if words and not re.search(r"\w:\w", header) else None
 

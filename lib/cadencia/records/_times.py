@@ -52,7 +52,9 @@ def read_times(table: Table, assets: pd.Series, order: str | None) -> pd.DataFra
 
 
 def _still_out(cell: Any) -> bool:
-    return isinstance(cell, str) and not cell[:1].isdigit() and keyword(cell) in STILL_OUT
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return False
+    return not cell.strip("-–—") or keyword(cell) in STILL_OUT
 
 
 def _moments(table: Table, field: str, order: str | None) -> list[datetime | None]:
@@ -63,6 +65,9 @@ def _moments(table: Table, field: str, order: str | None) -> list[datetime | Non
 
     moments = table.read(field, moment)
     if f"{field}_time" not in table.cells:
+        return moments
+    timed = [day.time() != datetime.min.time() for day in moments if day]
+    if 2 * sum(timed) > len(timed):  # the other column only repeats the time, or is something else
         return moments
     clocks = table.read(f"{field}_time", lambda cell: None if cell == "" else parse_clock(cell))
     for index, (day, clock) in enumerate(zip(moments, clocks, strict=True)):

@@ -23,14 +23,14 @@ HEADERS = {
         "início, data hora início, data hora de início, data e hora de início, data início, "
         "data de início, data inicial, start datetime, start date time, start date, started, "
         "started at, begin, outage start, out datetime, out date, data hora, datetime, data, date, "
-        "start time, hora início, hora de início, from"
+        "start time, hora início, hora de início"
     ),
     "end": _words(
         "fim, término, data hora fim, data hora de fim, data hora término, data hora de término, "
         "data e hora de fim, data e hora de término, data fim, data de fim, data término, "
         "data de término, data final, final, retorno, end datetime, end date time, end date, "
         "ended, ended at, finish, outage end, in datetime, in date, restored, end time, hora fim, "
-        "hora de fim, hora término, hora de término, to"
+        "hora de fim, hora término, hora de término"
     ),
     "duration": _words(
         "duração, outage duration, downtime, tempo, tempo de desligamento, tempo indisponível, "
@@ -78,11 +78,11 @@ KIND_OF_WORD = {
     ]
 }
 
-# What an end or a duration may say while the outage goes on. "" stands for dashes too.
+# What an end or a duration may say while the outage goes on.
 STILL_OUT = {
     keyword(word)
     for word in _words(
-        ", still out, open, ongoing, em aberto, aberto, aberta, em andamento, em curso, "
+        "still out, open, ongoing, em aberto, aberto, aberta, em andamento, em curso, "
         "n/a, n/d, null, none, nan, nat"
     )
 }

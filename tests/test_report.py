@@ -1,0 +1,64 @@
+"""The page for a manager: what it says, and that it is small, inert and self-contained."""
+
+import base64
+import re
+from html import unescape
+
+import pytest
+
+from cadencia import datasets
+from cadencia.cli import main
+
+
+@pytest.fixture
+def page(tmp_path):
+    def write(*flags, rows=None):
+        log = datasets.path("examples/line_example")
+        if rows:
+            log = tmp_path / "<i>.csv"
+            log.write_text("\n".join(["asset,kind,start,minutes", *rows]))
+        flags += "--base-payment", "2150000", "--report", str(tmp_path / "report.html")
+        assert main(["advise", str(log), *flags]) == 0
+        return (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    return write
+
+
+def test_one_asset(page):
+    html = page("--years", "7")
+    text = " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
+    for words in [
+        "Inspect every 82.5 days in place of 365",
+        "R$ 5,886 saved a month",
+        "R$ 20,000 116.9 days",
+        "50% 144.2 days",
+        "the model costs R$ 44,118 a month, and the log's outages come to R$ 43,757",
+        "three stages",
+        "caps are not applied",
+    ]:
+        assert words in text
+    (source,) = re.findall(r'(?:src|href)="([^"]*)"', html)
+    plot = base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")).decode()
+    assert "best: 82.5 days, R$ 38,233" in plot and "within 1%" in plot
+    assert page("--years", "7") == html
+
+
+@pytest.mark.parametrize(
+    "flags", ["--min-days 365", "--min-days 1 --max-days 5000", "--current-days 500"]
+)
+def test_names_stay_text_even_with_nothing_to_plot(page, flags):
+    html = page(*flags.split(), rows=[r"<script>R$ \x$&,live,2023-04-01,60"])
+    assert "<script>" not in html and "<i>" not in html
+    assert r"&lt;script&gt;R$ \x$&amp;" in html
+    assert not re.search(r"\bnan\b", re.sub("<[^>]+>", " ", html))
+
+
+def test_a_fleet_is_ranked_and_its_page_stays_small(page):
+    rows = [f"<u>{n},forced,2023-04-01,{n + 1}" for n in range(200)]
+    rows += [f"often,forced,2023-04-0{day},2" for day in range(1, 7)]
+    html = page(rows=rows)
+    assert "Change the interval of 201 of the 201 assets" in html
+    assert "200 of them had too few failures" in html
+    assert "<td>often" in html.partition("with enough failures")[2]
+    assert re.findall(r"<h2>\d\. &lt;u&gt;(\d+)", html) == ["199", "198", "197"]
+    assert "<u>" not in html and len(html) < 300_000
