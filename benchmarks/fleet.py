@@ -1,0 +1,77 @@
+"""Wall time and peak memory of `cadencia advise` on synthetic fleets."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from _timing import duration, table
+
+SIZES = (200, 2_000, 20_000)
+EVENTS = 30
+YEARS = 7
+
+# The child reports its own peak. On Linux, getrusage would count the parent's memory too.
+COMMAND = """
+import re, resource, sys
+from pathlib import Path
+from cadencia.cli import main
+status = main()
+if sys.platform == "linux":
+    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(peak, file=sys.stderr)
+sys.exit(status)
+"""
+
+
+def synthetic_log(assets: int) -> pd.DataFrame:
+    """Outages at random times, with log-normal durations."""
+    random, rows = np.random.default_rng(0), assets * EVENTS
+    minutes = random.integers(YEARS * 365 * 1440, size=rows)
+    start = pd.Timestamp("2015-01-01") + pd.to_timedelta(minutes, unit="min")
+    return pd.DataFrame(
+        {
+            "asset": np.repeat([f"LT-{number:05}" for number in range(assets)], EVENTS),
+            "kind": random.choice(["forced", "urgent", "planned"], rows, p=[0.5, 0.1, 0.4]),
+            "start": start,
+            "end": start + pd.to_timedelta(random.lognormal(4, 1.2, rows).round(), unit="min"),
+        }
+    )
+
+
+def measure(assets: int) -> tuple[float, float]:
+    """The seconds and megabytes of one run, from start-up to the printed table and the report."""
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "fleet.csv")
+        synthetic_log(assets).to_csv(log, index=False)
+        command = [sys.executable, "-c", COMMAND, "advise", str(log), "--base-payment", "2150000"]
+        command += ["--years", str(YEARS), "--report", str(log.with_suffix(".html"))]
+        began = time.perf_counter()
+        run = subprocess.run(command, capture_output=True, text=True)
+        seconds = time.perf_counter() - began
+    if run.returncode or run.stdout.count("LT-") != assets:
+        raise RuntimeError(f"advise failed on {assets} assets:\n{run.stderr}")
+    return seconds, int(run.stderr.split()[-1]) / 1e6
+
+
+def report() -> str:
+    """The measurements, as Markdown."""
+    header = ["assets", "rows", "wall time", "peak memory", "time over the size before"]
+    rows, before = [], None
+    for assets in SIZES:
+        seconds, megabytes = measure(assets)
+        sizes = [f"{assets:,}", f"{assets * EVENTS:,}"]
+        ratio = f"{seconds / before:.1f}" if before else ""
+        rows.append([*sizes, duration(seconds), f"{megabytes:,.0f} MB", ratio])
+        before = seconds
+    about = f"`cadencia advise --report` on synthetic assets of {EVENTS} events, with start-up."
+    return f"## A fleet\n\n{about}\n\n{table(header, rows)}"
+
+
+if __name__ == "__main__":
+    print(report())
