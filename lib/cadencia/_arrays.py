@@ -15,7 +15,7 @@ def checked(name: str, value: ArrayLike, *, positive: bool = False, most: float 
     good = np.isfinite(array) & (array > 0 if positive else array >= 0) & (array <= most)
     if not good.all():
         place = tuple(int(i) for i in np.argwhere(~good)[0]) if array.ndim else ()
-        wanted = "positive" if positive else "not negative"
+        wanted = "positive" if positive else "non-negative"
         wanted += f" and at most {most:g}" if most < np.inf else " and finite"
         where = f" at index {', '.join(map(str, place))}" if place else ""
         raise ValueError(f"{name} must be {wanted}, but is {array[place]:g}{where}")

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked
 
+HOURS_A_MONTH = 720
 HOURS_A_YEAR = 8760
 
 

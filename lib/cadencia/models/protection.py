@@ -7,11 +7,10 @@ from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked
 from cadencia.markov import Chain
+from cadencia.models._units import HOURS_A_MONTH
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
 __all__ = ["Protection"]
-
-HOURS_A_MONTH = 720
 
 
 @dataclass(frozen=True)

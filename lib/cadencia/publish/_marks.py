@@ -45,6 +45,7 @@ def log_x(ax: Axes) -> None:
     """Make the x axis logarithmic, with plain numbers as ticks. Call it after plotting."""
     ax.set_xscale("log")
     low, high = ax.get_xlim()
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 2000 else (1,)))
+    roomy = high / low < (2000 if high < 10_000 else 100)  # long numbers need more room
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if roomy else (1,)))
     ax.xaxis.set_major_formatter("{x:,.7g}")
     ax.xaxis.set_minor_formatter(NullFormatter())
