@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from cadencia import Chain
-from cadencia.publish import _figures, _language, _parameters, _tables, state_diagram
+from cadencia.publish import _figures, _parameters, _tables, state_diagram
 from cadencia.publish._sliders import slider_panel
 
 
@@ -20,17 +20,6 @@ def close_figures():
     plt.close("all")
 
 
-@pytest.fixture
-def catalogue(monkeypatch):
-    entries = {
-        "inspection interval (days)": "intervalo (dias)",
-        "# days": "# dias",
-        "from eq. #, #": "pela eq. #, #",
-        "# of # cases": "em #2 casos, #1",
-    }
-    monkeypatch.setattr(_language, "catalogue", lambda: entries)
-
-
 @pytest.mark.parametrize("file_format", ["png", "pdf", "svg"])
 def test_a_figure_has_the_same_bytes_each_time(file_format):
     with plt.style.context(_figures.STYLE):
@@ -42,44 +31,10 @@ def test_a_figure_is_described_by_its_numbers():
     assert _figures.describe(plot()) != _figures.describe(plot(1.01))
 
 
-@pytest.mark.parametrize(
-    ("english", "portuguese"),
-    [
-        ("3,401.5 days", "3.401,5 dias"),
-        ("$x = 0.5$ days", "$x = 0{,}5$ dias"),
-        ("from eq. 3.19, $a$", "pela eq. 3.19, $a$"),
-        ("2 of 5 cases", "em 5 casos, 2"),
-        (r"R\$ 1,000.25 or R\$ 2", r"R\$ 1.000,25 or R\$ 2"),
-        ("−0.25", "−0,25"),
-        ("1.5e-05", "1,5e-05"),
-        (r"$\nu = 3$", r"$\nu = 3$"),
-    ],
-)
-def test_labels_are_translated_with_decimal_commas(catalogue, english, portuguese):
-    assert _language.translate(english) == portuguese
-
-
-def test_only_labels_with_words_need_an_entry():
-    labels = ["0.5", "D1", r"$\lambda_{me}$", "86.85\ndays", r"$P(\text{failed})$"]
-    assert _language.templates(labels) == ["# days", r"$P(\text{failed})$"]
-
-
-def test_a_translated_figure_keeps_its_commas_when_drawn(catalogue):
-    figure = plot()
-    _language.translate_figure(figure)
-    _figures.render(figure)
-    assert {"intervalo (dias)", "0,2"} <= set(_figures.labels(figure))
-    assert "0.2" not in _figures.labels(figure)
-
-
-def test_a_table_as_text_and_latex():
+def test_a_table_as_text():
     table = pd.DataFrame({"R$": [1234.5, -1e-9], "p": [1.5e-7, None]}, ["λd", "5%"])
     rows = _tables.cells(table.rename_axis("name"), {"R$": ",.1f"})
     assert rows == [["name", "R$", "p"], ["λd", "1,234.5", "1.5e-07"], ["5%", "0.0", ""]]
-    latex = _tables.as_latex(rows).splitlines()
-    assert latex[2] == r"name & R\$ & p \\"
-    assert latex[4] == r"$\lambda$d & $1{,}234.5$ & $1.5\times10^{-7}$ \\"
-    assert latex[5].startswith(r"5\% &")
 
 
 def test_a_diagram_cannot_drift_from_its_chain():

@@ -14,7 +14,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from cadencia._files import write_whole
-from cadencia.publish import _figures, _language, _parameters, _scorecard, _tables
+from cadencia.publish import _figures, _language, _latex, _parameters, _scorecard, _tables
 
 _NUMBERED = re.compile(r"[A-Z\d]+(\.\d+)?")
 
@@ -71,7 +71,7 @@ class Chapter:
             self._save(f"{facts['file']}.csv", _tables.as_csv(plain).encode())
             if self._portuguese:
                 rows = [[_language.translate(text) for text in row] for row in rows]
-            self._save(f"{facts['file']}.tex", _tables.as_latex(rows).encode())
+            self._save(f"{facts['file']}.tex", _latex.as_latex(rows).encode())
 
     def explore(self, draw: Callable[..., Figure], **stops: Sequence[float]) -> None:
         """Show `draw()` with a slider over the given `stops` for each of its named arguments.

@@ -1,7 +1,8 @@
-"""Portuguese for figures and tables, from one catalogue.
+r"""Portuguese for figures and tables, from one catalogue.
 
 The catalogue, portuguese.csv, pairs templates in which # stands for a number or a formula, so an
-entry still holds when a result changes. A translation may reorder them as #1, #2 and so on.
+entry still holds when a result changes. A translation may reorder them as #1, #2 and so on,
+and may break its lines with \n; otherwise it is wrapped like the English.
 """
 
 import csv
@@ -22,6 +23,8 @@ CATALOGUE = Path(__file__).with_name("portuguese.csv")
 _FORMULA = r"(?<!\\)\$.+?(?<!\\)\$"
 _NUMBER = r"(?<![\w.])\d+(?:,\d{3}(?!\d))*(?:\.\d+)?(?:e[-+]?\d+)?(?!\w)"
 _SLOT = re.compile(f"{_FORMULA}|{_NUMBER}")
+_ITEM = r"[-−]?\d+(?:(?:[.,]|\{,\})\d+)*(?:e[-+]?\d+)?%?"
+_LIST = re.compile(f"{_ITEM}(?:, {_ITEM})+")
 _WORDY_FORMULA = re.compile(r"\\(?:text|mathrm)\{[^}]*[a-z]{4}")
 # "eq. 3.19" names a place in a work, and keeps its point.
 _REFERENCE = re.compile(
@@ -37,50 +40,59 @@ def catalogue() -> dict[str, str]:
         return {row["english"]: row["portuguese"] for row in csv.DictReader(file)}
 
 
-def _split(text: str) -> tuple[str, list[str]]:
-    """The template of a label, and what fills its slots in Portuguese."""
-    text = " ".join(text.split())
-    references = [range(*match.span()) for match in _REFERENCE.finditer(text)]
-    fillings = []
+def _slots(text: str) -> list[re.Match[str]]:
+    """The numbers and formulas of a label. A formula with a word in it belongs to the template."""
+    return [slot for slot in _SLOT.finditer(text) if not _WORDY_FORMULA.search(slot[0])]
 
-    def slot(match: re.Match[str]) -> str:
-        found = match[0]
-        if _WORDY_FORMULA.search(found):
-            return found
-        if found.startswith("$"):
-            found = re.sub(r"(?<=\d)\.(?=\d)", "{,}", found)
-        elif not any(match.start() in span for span in references):
-            found = found.translate(str.maketrans(",.", ".,"))
-        fillings.append(found)
-        return "#"
 
-    return _SLOT.sub(slot, text), fillings
+def _template(text: str) -> str:
+    def blank(slot: re.Match[str]) -> str:
+        return slot[0] if _WORDY_FORMULA.search(slot[0]) else "#"
+
+    return _SLOT.sub(blank, " ".join(text.split()))
+
+
+def _with_commas(slot: re.Match[str]) -> str:
+    """A number or a formula as it is written in Portuguese."""
+    if slot[0].startswith("$"):
+        return re.sub(r"(?<=\d)(\.|\{,\})(?=\d)", lambda m: "{,}" if m[0] == "." else ".", slot[0])
+    if any(slot.start() in range(*place.span()) for place in _REFERENCE.finditer(slot.string)):
+        return slot[0]
+    return slot[0].translate(str.maketrans(",.", ".,"))
 
 
 def templates(texts: Iterable[str]) -> list[str]:
     """The catalogue entries that these labels need: those with a word in them."""
-    return sorted({key for text in texts if re.search("[A-Za-z]{2}", key := _split(text)[0])})
+    return sorted({key for text in texts if re.search("[A-Za-z]{2}", key := _template(text))})
 
 
 def translate(text: str) -> str:
-    """A label in Portuguese. One that the catalogue lacks keeps its words."""
-    template, fillings = _split(text)
-    in_order = iter(range(len(fillings)))
-    words = catalogue().get(template, template)
-    if "\n" in text and "\\n" not in words:
+    """A label in Portuguese. One that the catalogue lacks keeps its words and its lines."""
+    words = catalogue().get(_template(text))
+    if words is None:
+        return _separated(_SLOT.sub(_with_commas, text))
+    words = re.sub(rf"({_FORMULA})|\\n", lambda found: found[1] or "\n", words)  # spares $\nu$
+    if "\n" in text and "\n" not in words:
         words = _wrapped_like(text, words)
-    if not fillings:
-        return words.replace("\\n", "\n") if "$" not in words else words
-    return re.sub(
-        r"#(\d?)",
-        lambda slot: fillings[int(slot[1]) - 1 if slot[1] else next(in_order, 0)],
-        words.replace("\\n", "\n"),
+    fillings = [_with_commas(slot) for slot in _slots(" ".join(text.split()))]
+    in_order = iter(fillings)
+    return _separated(
+        re.sub(r"#(\d?)", lambda n: fillings[int(n[1]) - 1] if n[1] else next(in_order), words)
     )
+
+
+def _separated(text: str) -> str:
+    """Semicolons between the items of a list that has a decimal comma: 0,5; 1; 1,5."""
+
+    def separate(found: re.Match[str]) -> str:
+        return found[0].replace(", ", "; ") if re.search(r"\d\{?,\}?\d", found[0]) else found[0]
+
+    return _LIST.sub(separate, text)
 
 
 def _wrapped_like(text: str, words: str) -> str:
     """Break `words` into as many lines as `text`, or more where that would make a wide block."""
-    lines = [_split(line)[0] for line in text.split("\n")]
+    lines = [_template(line) for line in text.split("\n")]
     width = max(map(len, lines))
     options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
     while len(textwrap.wrap(words, width, **options)) > len(lines) and width < 24:
@@ -108,6 +120,8 @@ def translate_figure(figure: Figure) -> None:
     """Put every label and number of a figure into Portuguese, in place."""
     for text in set(figure.findobj(Text)):
         text.set_text(translate(text.get_text()))
-    for axis in set(figure.findobj(Axis)):
-        axis.set_major_formatter(_TranslatedTicks(axis.get_major_formatter()))
-        axis.set_minor_formatter(_TranslatedTicks(axis.get_minor_formatter()))
+    for axis in figure.findobj(Axis):
+        # Shared axes share their formatters, and a second translation would undo the commas.
+        if not isinstance(axis.get_major_formatter(), _TranslatedTicks):
+            axis.set_major_formatter(_TranslatedTicks(axis.get_major_formatter()))
+            axis.set_minor_formatter(_TranslatedTicks(axis.get_minor_formatter()))

@@ -1,10 +1,9 @@
-"""A table as formatted text, and that text as CSV, HTML and LaTeX."""
+"""A table as formatted text, and that text as CSV and HTML."""
 
 import csv
 import html
 import io
 import re
-import unicodedata
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -13,21 +12,6 @@ Cells = list[list[str]]
 Formats = str | Mapping[Any, str]
 
 _NUMERIC = re.compile(r"[-+−]?[\d.,]+(e[-+]?\d+)?%?|inf|")
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{character: f"${character}$" for character in "<>|"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    '"': "''",
-    "−": "$-$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "≈": r"$\approx$",
-    "∞": r"$\infty$",
-    "→": r"$\to$",
-    "√": r"$\surd$",
-}
 
 
 def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cells:
@@ -57,7 +41,8 @@ def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cell
     return rows
 
 
-def _numeric_columns(rows: Cells) -> list[bool]:
+def numeric_columns(rows: Cells) -> list[bool]:
+    """Which columns hold only numbers below the header."""
     return [all(map(_NUMERIC.fullmatch, column[1:])) for column in zip(*rows, strict=True)]
 
 
@@ -70,7 +55,7 @@ def as_csv(rows: Cells) -> str:
 
 def as_html(rows: Cells) -> str:
     """Rows as an HTML table, with words to the left and numbers to the right."""
-    sides = ["right" if numeric else "left" for numeric in _numeric_columns(rows)]
+    sides = ["right" if numeric else "left" for numeric in numeric_columns(rows)]
 
     def line(row: list[str], tag: str) -> str:
         pairs = zip(map(html.escape, row), sides, strict=True)
@@ -80,40 +65,3 @@ def as_html(rows: Cells) -> str:
     head, body = line(rows[0], "th"), "".join(line(row, "td") for row in rows[1:])
     classes = "dataframe tex2jax_ignore mathjax_ignore"  # R$ must not start mathematics
     return f'<table class="{classes}"><thead>{head}</thead><tbody>{body}</tbody></table>'
-
-
-def as_latex(rows: Cells) -> str:
-    """Rows as a `tabular` that needs no package. Long text wraps, to fit the line."""
-    numeric = _numeric_columns(rows)
-    columns = list(zip(*rows, strict=True))
-    widths = [max(map(len, column)) for column in columns]
-    layout = "".join("r" if is_number else "l" for is_number in numeric)
-    if sum(widths) + 3 * len(widths) > 75:
-        words = [max(len(word) for text in c for word in text.split() or [""]) for c in columns]
-        shares = [word + 3 + min(width, 60) / 4 for word, width in zip(words, widths, strict=True)]
-        layout = "".join(
-            f"p{{\\dimexpr{share / sum(shares) - 0.001:.3f}\\linewidth-2\\tabcolsep}}"
-            for share in shares
-        )
-    lines = [" & ".join(map(_escape, row)) + r" \\" for row in rows]
-    begin, rule = f"\\begin{{tabular}}{{{layout}}}", r"\hline"
-    return "\n".join([begin, rule, lines[0], rule, *lines[1:], rule, "\\end{tabular}\n"])
-
-
-def _escape(text: str) -> str:
-    if number := re.fullmatch(r"(-?\d[\d.,]*)(?:e([-+]?\d+))?", text):
-        power = f"\\times10^{{{int(number[2])}}}" if number[2] else ""
-        return f"${number[1].replace(',', '{,}')}{power}$"
-    escaped = "".join(map(_escape_character, text))
-    return f"{{}}{escaped}" if text.startswith(("[", "*")) else escaped  # not an argument of \\
-
-
-def _escape_character(character: str) -> str:
-    name = unicodedata.name(character, "")
-    if name.startswith("GREEK"):
-        letter = name.split()[-1].lower().replace("lamda", "lambda")
-        return f"$\\{letter.capitalize() if 'CAPITAL' in name else letter}$"
-    if "SUPERSCRIPT" in name or "SUBSCRIPT" in name:
-        plain = unicodedata.normalize("NFKC", character).replace("−", "-")
-        return f"${'^' if 'SUPERSCRIPT' in name else '_'}{{{plain}}}$"
-    return _LATEX.get(character, character)
