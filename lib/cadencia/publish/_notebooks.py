@@ -109,8 +109,6 @@ def edited(copy: Path, original: Path) -> bool:
     except ValueError:
         return True
     written = notebook.metadata.get("cadencia", {}).get("digest")
-    if copy.samefile(original):
-        return digest(notebook) != written
     return digest(notebook) not in (written, digest(read(original)))
 
 

@@ -53,9 +53,11 @@ def reproduce(
         for file in sorted((run / "figures").rglob("*.*")):
             _update(figures / file.relative_to(run / "figures"), file.read_bytes())
         for name, notebook in done.items():
-            if notebooks != _notebooks.FOLDER:
+            copy = notebooks / f"{name}.ipynb"
+            # A digest says "safe to overwrite", which a notebook run in its own place is not.
+            if not (copy.exists() and copy.samefile(files[name])):
                 notebook.metadata["cadencia"] = {"digest": _notebooks.digest(notebook)}
-            _update(notebooks / f"{name}.ipynb", _notebooks.to_bytes(notebook))
+            _update(copy, _notebooks.to_bytes(notebook))
     return _summary(done, rows, scored, language)
 
 
