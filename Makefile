@@ -25,8 +25,8 @@ lab: .venv/has-lab ## open the notebooks in JupyterLab
 book: .venv/has-book ## build the HTML book in build/book
 	@$(BIN)/python scripts/book.py build/book
 
-bench: .venv/has-bench ## measure speed and precision beside other solvers, into build/benchmarks.md
-	@$(BIN)/python benchmarks/run.py build/benchmarks.md
+bench: .venv/has-bench ## measure speed and precision beside other solvers, into build/performance.md
+	@$(BIN)/python benchmarks/run.py build/performance.md
 
 help: ## list the targets; ONLY=lines/ch2 narrows the default and accept to some notebooks
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10

@@ -1,0 +1,125 @@
+"""Build the HTML book from the stored notebooks, the manual, the figures and the docstrings."""
+
+import importlib
+import itertools
+import pkgutil
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from sphinx.cmd.build import build_main
+
+import cadencia
+from cadencia._bundle import ROOT
+from cadencia.publish import _notebooks, _scorecard, _tables
+
+WORKS = {
+    "lines": "The lines dissertation",
+    "protection": "The protection thesis",
+    "relays": "The relay paper",
+}
+PARTS = {**WORKS, "decide": "Your own equipment"}
+
+
+def reading_order(folder: str) -> list[str]:
+    """A folder's notebooks: chapters by name, then appendices."""
+    names = [name for name in _notebooks.all_names() if name.startswith(f"{folder}/")]
+    return sorted(names, key=lambda name: "/appendix" in name)
+
+
+def entry(name: str) -> str:
+    """A notebook's line in the navigation: its chapter or appendix, if any, and its title."""
+    title = _notebooks.read(_notebooks.select([name])[name]).cells[0].source.splitlines()[0]
+    number = re.search(r"/(?:ch|appendix_)(\w+?)_", name)
+    lead = f"{number[1].upper()} · " if number else ""
+    return f"{lead}{title.lstrip('# ')} <notebooks/{name}>"
+
+
+def contents() -> str:
+    """The README as the first page, with the navigation."""
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    parts = {"": [f"Start here <notebooks/{_notebooks.SUMMARY}>"]}
+    parts |= {title: [*map(entry, reading_order(f))] for f, title in PARTS.items()}
+    # The manual's pages come in the order of the README's table of them.
+    parts["Manual"] = re.findall(r"^\| \[.*?\]\((docs/[\w-]+)\.md\)", readme, flags=re.MULTILINE)
+    parts["Reference"] = ["gallery", "scorecard", "api"]
+    for caption, pages in parts.items():
+        options = [":hidden:", f":caption: {caption}"] if caption else [":hidden:"]
+        readme += "\n".join(["\n```{toctree}", *options, "", *pages, "```\n"])
+    return readme
+
+
+def gallery() -> str:
+    """Every saved figure, linked to its notebook."""
+    page = ["# Figure gallery", "Each figure links to the notebook that makes it."]
+    for work, title in WORKS.items():
+        cards = []
+        for name in reading_order(work):
+            for item in _notebooks.saved_items(_notebooks.read(_notebooks.select([name])[name])):
+                if item["kind"] == "figure":
+                    kind, _, number = Path(item["file"]).name.partition("_")
+                    lead = f"Figure {number}" if kind == "figure" else "Extra"
+                    caption = re.sub(r"([$*_\[\]<])", r"\\\1", item["caption"])
+                    link = f"notebooks/{name}.ipynb"
+                    picture = f"[![{lead}](figures/{item['file']}.png)]({link})"
+                    cards.append(f"<div>\n\n{picture}\n\n**{lead}.** {caption}\n\n</div>")
+        page += [f"## {title}", '<div class="gallery">', *cards, "</div>"]
+    return "\n\n".join(page)
+
+
+def scorecard() -> str:
+    """Every row of the scorecard, folded by item."""
+    rows = _scorecard.read_scorecard()
+    page = [
+        "# Scorecard",
+        f"{_scorecard.totals(rows)}. [Start here](notebooks/start_here.ipynb) explains the "
+        "verdicts. The same rows are in [scorecard.csv](figures/scorecard.csv).",
+    ]
+    for work, title in WORKS.items():
+        page.append(f"## {title}")
+        for item, found in itertools.groupby((r for r in rows if r.work == work), lambda r: r.item):
+            group = list(found)
+            table = _tables.as_html([list(r[2:]) for r in [_scorecard.Row._fields, *group]])
+            summary = f"<summary><strong>{item}</strong> · {_scorecard.totals(group)}</summary>"
+            page.append(f'<details class="scores">{summary}{table}</details>')
+    return "\n\n".join(page)
+
+
+def api() -> str:
+    """Every public module's public names."""
+    found = [module.name for module in pkgutil.walk_packages(cadencia.__path__, "cadencia.")]
+    page = [
+        "API reference\n=============",
+        "``Chain`` and ``best_interval`` can also be imported from ``cadencia`` itself. "
+        "Rates are per hour and durations in hours, unless the name says otherwise.",
+    ]
+    for name in found:
+        if "._" not in name and getattr(importlib.import_module(name), "__all__", None):
+            page += [f"{name}\n{'-' * len(name)}", f".. automodule:: {name}\n   :members:"]
+    return "\n\n".join(page)
+
+
+def build(book: Path) -> int:
+    """Build into a scratch folder, and replace `book` only if there was no warning."""
+    with tempfile.TemporaryDirectory() as scratch:
+        source, site = Path(scratch, "source"), Path(scratch, "site")
+        for folder in ("notebooks", "docs", "figures", "data"):
+            shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
+        for doc in source.glob("docs/*.md"):  # the README is the book's index
+            doc.write_bytes(doc.read_bytes().replace(b"../README.md", b"../index.md"))
+        pages = {"index.md": contents, "gallery.md": gallery, "scorecard.md": scorecard}
+        for file, page in {**pages, "api.rst": api}.items():
+            (source / file).write_text(page(), encoding="utf-8")
+        options = ["-q", "-W", "-c", ROOT / "docs" / "_book", "-d", Path(scratch, "doctrees")]
+        if status := build_main([*map(str, [*options, source, site])]):
+            return status
+        shutil.rmtree(book, ignore_errors=True)
+        shutil.copytree(site, book)
+    print(f"The book starts at {book / 'index.html'}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(build(Path(sys.argv[1])))
