@@ -9,7 +9,7 @@ from cadencia._arrays import Array
 from cadencia.publish._tables import Cells, numeric_columns
 
 # Widths are in ems, so they hold at any type size. The article class has a line of 33 to 34.5.
-_LINE = 33
+_LINE = 32.5
 _PADDING = 1.2
 # What a table too wide for the line tries in turn: a type size, its scale and a column's padding.
 _SIZES = (("", 1, _PADDING), (r"\small", 0.93, 0.8), (r"\footnotesize", 0.86, 0.6))
