@@ -73,6 +73,8 @@ def workbook(*rows):
         "90\t1/31/2024\xa011:30 PM\tSão Luís\tAuto\n1,815.0\t2/3/2024\xa08:00 AM\tAçu, C2\tPlan",
         "Linha;Tipo;Data início;Hora início;Data fim;Hora fim\n"
         "São Luís;Falha;31.01.24;23:30;01.02.24;01:00\nAçu, C2;Plan;03.02.24;08:00;04.02.24;14h15",
+        "Nome do equipamento;Tipo do evento;Dt. Início;Hr. Início;Data do retorno;Hora do retorno\n"
+        "São Luís;Falha;31.01.24;23:30;01.02.24;01:00\nAçu, C2;Plan;03.02.24;08:00;04.02.24;14h15",
         "asset;kind;start;duration\nSão Luís;trip;45322,979167;1:30\n"
         "Açu, C2;plan;45325,333333;1815 min\nTotal;;;1905 min",
     ],
@@ -107,6 +109,36 @@ def test_a_workbook_with_dates_and_times_apart_and_numbers_for_names(read):
     header = ["asset", "kind", "date", "start time", "hours"]
     log = read(workbook(header, [101.0, "forced", date(2024, 1, 31), time(23, 30), 1.5]))
     assert rows_of(log) == [["101", *ROWS[0][1:]]]
+
+
+@pytest.mark.parametrize("mac", [False, True])
+def test_a_duration_of_over_a_day_in_a_cell_formatted_as_a_time(read, mac):
+    book = workbook(["asset", "kind", "start", "duration"], [*ROWS[1][:3], 30.25 / 24])
+    book.active["D2"].number_format = "hh:mm"
+    if mac:
+        book.epoch = CALENDAR_MAC_1904
+    assert rows_of(read(book)) == ROWS[1:]
+
+
+def test_an_end_with_no_date_is_on_the_day_of_its_start(read):
+    header = ["Linha", "Tipo", "Data", "Hora Início", "Hora Fim", "Duração (min)"]
+    text = ";".join(header) + "\nA;Falha;31/01/2024;08:00;9h30;\n"
+    book = workbook(header, ["A", "Falha", date(2024, 1, 31), time(8), time(9, 30)])
+    for content in (text, book):
+        assert read(content).outages.end.tolist() == [datetime(2024, 1, 31, 9, 30)]
+
+    overnight = text + "São Luís;Falha;31/01/2024;23:30;01:00;"
+    assert rows_of(read(overnight + "90"))[1] == ROWS[0]
+    with pytest.raises(ValueError, match="row 3.*'01:00' is before the start.*with its date"):
+        read(overnight)
+
+
+def test_times_that_were_not_found_are_noted(read):
+    text = "asset;kind;start;Às;end;Até\nSão Luís;trip;31/01/2024;23:30;01/02/2024;01:00"
+    start, end = read(text).notes
+    assert "--column start_time=" in start and "--column end_time=" in end
+    log = read(text, columns={"start_time": "Às", "end_time": "Até"})
+    assert (rows_of(log), log.notes) == (ROWS[:1], ())
 
 
 def test_spreadsheet_dates_among_text_dates_are_noted(read):
@@ -207,9 +239,8 @@ def test_unusual_rows_are_counted(read):
     assert "'c' with 'C'" in log.notes[0]
     assert log.assets == ("A", "B", "C")
     assert log.outages.end[8] == datetime(1999, 4, 4, 3)
-    assert (
-        "1 open-ended row" in read("asset,kind,start,end\nA,forced,2024-01-01,em aberto").notes[0]
-    )
+    (note,) = read("asset,kind,start,end\nA,forced,2024-01-01 10:00,em aberto").notes
+    assert "1 open-ended row" in note
 
 
 def test_other_headers_and_words_can_be_named(read):
@@ -217,10 +248,23 @@ def test_other_headers_and_words_can_be_named(read):
     assert rows_of(read(text, columns={"asset": "tag"}, kinds={"QUEIMADA": "forced"})) == ROWS
 
 
+def test_a_line_break_in_a_cell_is_noted_once(read):
+    log = read(CLEAN.replace("Açu, C2", "Açu,\nC2"))
+    assert rows_of(log) == ROWS
+    (note,) = log.notes
+    assert note.startswith("1 row with line breaks")
+
+
+@pytest.mark.parametrize("header", ["Horas de desligamento", "Duração (horas decimais)"])
+def test_a_unit_need_not_end_its_header(read, header):
+    text = f"asset;kind;start;{header}\nSão Luís;trip;2024-01-31 23:30;1,5"
+    assert rows_of(read(text, columns={"duration": header})) == ROWS[:1]
+
+
 def test_a_doubtful_column_is_noted(read):
     log = read("Linha,Equipamento,kind,start,end,duration\nL,E,forced,2024-01-01,2024-01-02,5")
     assert rows_of(log) == [["E", "forced", datetime(2024, 1, 1), datetime(2024, 1, 2)]]
-    assert "not 'Linha'" in log.notes[0] and "no unit" in log.notes[1]
+    assert "not 'Linha'" in log.notes[0] and "no unit" in log.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -240,8 +284,13 @@ def test_a_doubtful_column_is_noted(read):
         ('C2"', "C2", "row 3: a cell never ends"),
         ("14:15", "14:15,5", "row 3: '5' lies beyond the last header"),
         ("asset", "Tag", "no column for asset. Row 1 has 'Tag'.*--column asset="),
+        ("end\n", "Parada\n", "--column end=HEADER, or likewise for duration"),
         ("end\n", "end,End\n", "two columns are called 'end'"),
         (CLEAN, "asset,kind,start,end", "no rows"),
+        ("2024-02-03 08:00", "08:00", "row 3.*'08:00' has no date.*--column start_time="),
+        (CLEAN, "nom,tip,ini\nLT,Falha,2024-01-31", "no column for asset.* Row 1 has 'nom'"),
+        (CLEAN, "%PDF-1.4", "is a PDF document"),
+        (CLEAN, "\ufeff<html><table>", "is a web page"),
         (CLEAN, " \n", "is empty"),
         (CLEAN, "PK\x03\x04 and no more", "not a readable xlsx"),
     ],
@@ -273,6 +322,8 @@ def test_bad_durations(read, header, value, message):
     [
         ("2024", "2025-01-01"),
         ("2024-02", "2024-03-01"),
+        ("02/2024", "2024-03-01"),
+        ("fev/24", "2024-03-01"),
         ("15/02/2024", "2024-02-16"),
         (date(2024, 2, 15), "2024-02-16"),
         ("2024-02-15 12:00", "2024-02-15 12:00"),
@@ -280,6 +331,15 @@ def test_bad_durations(read, header, value, message):
 )
 def test_a_window_includes_its_last_day(read, until, after):
     assert read(CLEAN, until=until).until == pd.Timestamp(after)
+
+
+def test_a_window_follows_the_order_of_its_other_date_or_of_the_log(read):
+    april = datetime(2024, 4, 1)
+    assert read(CLEAN, since="01/04/2024", until="30/04/2024").since == april
+    assert read(CLEAN.replace("2024-01-31", "31/01/2024"), since="01/04/2024").since == april
+    assert read(CLEAN.replace("2024-01-31", "01/31/2024"), since="04/01/2024").since == april
+    with pytest.raises(ValueError, match="'01/04', is not a date"):
+        read(CLEAN, since="01/04")
 
 
 def test_size_limits(read, tmp_path, monkeypatch):

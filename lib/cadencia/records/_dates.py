@@ -33,6 +33,10 @@ _MOMENT = re.compile(
     rf"(?:(?:t|,? | - | as | at ){_TIME})?"
 )
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ]\d\d")
+_YEAR_AND_MONTH = re.compile(
+    r"(?P<year>(19|20|21)\d\d)([-/ ](?P<month>\d\d?)|\.?(?P<joined>\d\d))?"
+)
+_MONTH_AND_YEAR = re.compile(r"(\d\d?|[a-z]+)\.?(?:[-/. ]| de )(\d{4}|\d\d)")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _UNREADABLE = "is not a date. Write it like 2024-01-31 14:30"
 
@@ -43,13 +47,25 @@ def _day_and_month(cell: Any) -> tuple[int, int] | None:
     return (int(found[1]), int(found[2])) if found else None
 
 
+def check_order(order: str | None) -> None:
+    """Refuse a `dates` option that is not an order."""
+    if order not in (None, *ORDERS):
+        raise ValueError(f"dates must be 'day-first' or 'month-first', not {order!r}")
+
+
+def proved_order(cell: Any) -> str | None:
+    """The order that one date proves; "either" if it needs one; None if it makes no difference."""
+    if (pair := _day_and_month(cell)) and pair[0] != pair[1] and min(pair) <= 12:
+        return ORDERS[0] if pair[0] > 12 else ORDERS[1] if pair[1] > 12 else "either"
+    return None
+
+
 def date_order(table: Table, fields: Sequence[str]) -> str | None:
     """The order that the file's dates prove, or None if it makes no difference."""
     proofs: dict[str, tuple[int, str]] = {}
     for field in fields:
         for index, cell in enumerate(table.cells[field]):
-            if (pair := _day_and_month(cell)) and pair[0] != pair[1] and min(pair) <= 12:
-                order = ORDERS[0] if pair[0] > 12 else ORDERS[1] if pair[1] > 12 else "either"
+            if order := proved_order(cell):
                 proofs.setdefault(order, (index, field))
     proved = [order for order in proofs if order in ORDERS]
     if len(proved) == 2:
@@ -71,6 +87,12 @@ def date_order(table: Table, fields: Sequence[str]) -> str | None:
 def is_serial(cell: Any) -> bool:
     """Whether a cell is a spreadsheet's count of days."""
     return type(cell) in (int, float) or (isinstance(cell, str) and bool(_SERIAL.fullmatch(cell)))
+
+
+def is_clock(cell: Any) -> bool:
+    """Whether a cell is a time of day with no date."""
+    short = isinstance(cell, str) and len(cell) < 14
+    return isinstance(cell, time) or (short and bool(_CLOCK.fullmatch(cell.lower())))
 
 
 def parse_moment(cell: Any, order: str | None, epoch: datetime | None = None) -> datetime:
@@ -97,13 +119,22 @@ def parse_moment(cell: Any, order: str | None, epoch: datetime | None = None) ->
     return moment
 
 
+def first_day(cell: Any) -> datetime | None:
+    """The start of a year or a month, such as 2022, 2022-07 or jul/22; None for anything else."""
+    if found := _YEAR_AND_MONTH.fullmatch(fold(cell)):
+        return parse_moment(f"{found['year']}-{found['month'] or found['joined'] or 1}-1", None)
+    if found := _MONTH_AND_YEAR.fullmatch(fold(cell)):
+        return parse_moment(f"1/{found[1]}/{found[2]}", "day-first")
+    return None
+
+
 def _parse_text(text: str, order: str | None) -> datetime:
     found = _MOMENT.fullmatch(text)
     if not found:
         raise ValueError(_UNREADABLE)
     pair = _day_and_month(text)
     if pair and order is None:
-        if max(pair) <= 12 and pair[0] != pair[1]:
+        if proved_order(text) == "either":
             raise ValueError("could be day-first or month-first. Give --dates, or write 2024-01-31")
         order = ORDERS[pair[1] > 12]
     day, month, year = found["a"], found["b"], found["c"]

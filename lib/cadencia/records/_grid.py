@@ -7,11 +7,13 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import chain
 from pathlib import Path
 from typing import Any
+
+from cadencia.records._text import counted
 
 MAX_MEGABYTES = 500  # of a file, and of a workbook once unpacked
 MAX_ROWS = 2_000_000
@@ -24,6 +26,11 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NOT_TEXT = {
+    (b"\xd0\xcf\x11\xe0",): "an old .xls workbook or has a password",
+    (b"%PDF",): "a PDF document",
+    (b"<html", b"<HTML", b"<table", b"<!DOCTYPE", b"<?xml"): "a web page or XML",
+}
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _LAST_LINE = "\udfff"  # no decoded text holds it, so a quote left open is seen to swallow it
 
@@ -33,25 +40,27 @@ class Grid:
     """One reading of a file: a sheet of a workbook, or text split at one delimiter."""
 
     rows: Iterator[Row]
+    notes: list[str] = field(default_factory=list)  # whole once the rows have been read
     sheet: str | None = None
     delimiter: str | None = None
     epoch: datetime = datetime(1899, 12, 30)  # day 0 of serial dates
 
 
-def read_grids(path: Path, notes: list[str]) -> list[Grid]:
-    """Every reading of a file; the header tells which is right. Remarks are added to `notes`."""
+def read_grids(path: Path) -> list[Grid]:
+    """Every reading of a file; the header tells which is right."""
     content = _read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
         return _sheets(path, content)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(
-            f"{path.name} is an old .xls workbook or has a password. Save it as plain .xlsx or CSV."
-        )
+    for marks, what in _NOT_TEXT.items():
+        if content[:100].lstrip(codecs.BOM_UTF8 + b" \r\n").startswith(marks):
+            raise ValueError(f"{path.name} is {what}. Save its table as plain .xlsx or CSV.")
     _check_rows(path, max(content.count(b"\n"), content.count(b"\r")))
+    notes: list[str] = []
     text = _decode(path, content, notes)
     if not text.strip():
         raise ValueError(f"{path.name} is empty.")
-    return [Grid(_split(path, text, mark, notes), delimiter=mark) for mark in ",;\t|"]
+    readings = {mark: notes.copy() for mark in ",;\t|"}
+    return [Grid(_split(path, text, m, own), own, delimiter=m) for m, own in readings.items()]
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -127,8 +136,8 @@ def _split(path: Path, text: str, delimiter: str, notes: list[str]) -> Iterator[
         ) from None
     if folded:
         notes.append(
-            f"Rows that run over several lines inside quotation marks: {len(folded):,}, first at "
-            f"row {folded[0]}. Each was read as one row."
+            f"{counted(len(folded), 'row')} with line breaks inside quotation marks (first: row "
+            f"{folded[0]}): each read as one row."
         )
 
 

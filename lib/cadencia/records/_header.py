@@ -5,12 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cadencia.records._grid import Row
-from cadencia.records._text import UNIT_HOURS, keyword, tidy
+from cadencia.records._text import UNIT_HOURS, fold, keyword, tidy
 
 # A singular is a part of a date, as in "Start hour", and not a unit.
 _PLURALS = [word for word in UNIT_HOURS if word != "mes" and f"{word}s" not in UNIT_HOURS]
 _UNIT = re.compile(f"(em|in)?({'|'.join(_PLURALS)}|h|hr|min|sec)")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_LINKS = re.compile(r"(?<=[\W_])(d[aeo]s?|e|of)(?=[\W_]+\w)")
+_DATE = re.compile(r"\d+[-/.:]\d")
 
 
 @dataclass
@@ -25,7 +27,8 @@ class Header:
 
     def likeness(self) -> tuple[int, int]:
         """How much the row looks like a header, to pick the one that an error speaks of."""
-        return len(self.places), sum(map(bool, self.names))
+        is_data = any(map(_DATE.match, self.names))
+        return 0 if is_data else len(self.places), sum(map(bool, self.names))
 
     def complaint(self, chosen: Mapping[str, str], remedy: str) -> str:
         """What the row lacks, and how to supply it."""
@@ -36,7 +39,9 @@ class Header:
         if wanted in chosen:
             return f"no column is called {chosen[wanted]!r}. Row {self.row} has {seen}"
         absent = ", ".join(" or ".join(fields) for fields in self.missing)
-        return f"no column for {absent}. Row {self.row} has {seen}. {remedy.format(field=wanted)}"
+        either = "".join(f", or likewise for {other}" for other in self.missing[0][1:])
+        remedy = remedy.format(field=wanted) + either
+        return f"no column for {absent}. Row {self.row} has {seen}. {remedy}"
 
     def doubts(self, source: str, remedy: str) -> list[str]:
         """A note for each field that another column could hold; an error if they share a name."""
@@ -64,7 +69,7 @@ def find_header(
 ) -> Header:
     """The first row that has every required and chosen field, or else the nearest miss."""
     needs = [(need,) if isinstance(need, str) else need for need in (*chosen, *required)]
-    words = {name: [keyword(word) for word in (name, *usual)] for name, usual in synonyms.items()}
+    words = {name: [_key(word) for word in (name, *usual)] for name, usual in synonyms.items()}
     nearest = Header()
     for number, cells in rows:
         header = Header(number, [tidy(cell) for cell in cells])
@@ -83,9 +88,14 @@ def find_header(
     return nearest
 
 
+def _key(name: str) -> str:
+    """A header without its linking words: "Data e hora do início" is "datahorainicio"."""
+    return keyword(_LINKS.sub("", fold(name)))
+
+
 def _fitting(names: list[tuple[int, str]], words: list[str]) -> list[int]:
     """The columns headed by one of `words`, with or without a unit or brackets, best first."""
-    keys = [(i, keyword(name), keyword(_BRACKETS.sub("", name))) for i, name in names if name]
+    keys = [(i, _key(name), _key(_BRACKETS.sub("", name))) for i, name in names if name]
     fits = (
         i
         for word in words

@@ -1,6 +1,5 @@
 """An outage log as one clean table, with a note on everything unusual in it."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -10,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from cadencia.records._dates import ORDERS
+from cadencia.records._dates import check_order, date_order
 from cadencia.records._table import Table, read_table
-from cadencia.records._text import counted, fold, keyword, tidy
+from cadencia.records._text import counted, fold, keyword, tidy, usual_spellings
 from cadencia.records._times import read_times, read_window, remark
 from cadencia.records._vocabulary import CHARGED, HEADERS, KIND_OF_WORD, KINDS
 
@@ -62,9 +61,7 @@ def read_log(
     :param until: the window's last day, month or year, which is included.
     :raises ValueError: with the row, the value and the remedy.
     """
-    if dates not in (None, *ORDERS):
-        raise ValueError(f"dates must be 'day-first' or 'month-first', not {dates!r}")
-    first, last = read_window(since, until, dates)
+    check_order(dates)
     table = read_table(
         path,
         HEADERS,
@@ -77,7 +74,9 @@ def read_log(
         {"asset": _assets(table), "kind": _kinds(table, kinds or {})},
         index=pd.Index(table.rows, name="row"),
     )
-    rows = rows.join(read_times(table, rows.asset, dates))
+    order = dates or date_order(table, [f for f in ("start", "end") if f in table.cells])
+    first, last = read_window(since, until, order)
+    rows = rows.join(read_times(table, rows.asset, order))
     if asset is not None:
         rows = rows[rows.asset == find_asset(asset, tuple(rows.asset.unique()))]
     assets = tuple(sorted(rows.asset.unique(), key=fold))
@@ -106,14 +105,14 @@ def _assets(table: Table) -> list[str]:
         return tidy(cell)
 
     names = table.read("asset", name)
-    commonest: dict[str, str] = {}
-    usual = {n: commonest.setdefault(fold(n), n) for n, _ in Counter(names).most_common()}
-    if others := [spelling for spelling in usual if usual[spelling] != spelling]:
+    usual = usual_spellings(names)
+    if others := {given: kept for given, kept in zip(names, usual, strict=True) if given != kept}:
+        example = next(iter(others))
         table.notes.append(
             f"{counted(len(others), 'asset name')} differing only in case or accents: joined, as "
-            f"{others[0]!r} with {usual[others[0]]!r}."
+            f"{example!r} with {others[example]!r}."
         )
-    return [usual[spelling] for spelling in names]
+    return usual
 
 
 def _kinds(table: Table, extra: Mapping[str, str]) -> list[str]:
@@ -131,7 +130,7 @@ def _kinds(table: Table, extra: Mapping[str, str]) -> list[str]:
         if cell == "":
             raise ValueError(f"gives no kind. Fill in one of {choices}, or delete the row")
         words = dict.fromkeys(tidy(c)[:40] for c in table.cells["kind"] if keyword(c) not in known)
-        others = [repr(word) for word in words if word != tidy(cell)[:40]][:8]
+        others = [repr(word) for word in words if word not in ("", tidy(cell)[:40])][:8]
         raise ValueError(
             f'is not a known kind. Give --kind "{tidy(cell)[:60]}=KIND", where KIND is one of '
             f"{choices}" + (f". Also unknown: {', '.join(others)}" if others else "")
@@ -175,7 +174,8 @@ def _screen(
 
     charged = rows.assign(end=end)[rows.charged]
     long = charged.end - charged.start > LONG
-    remark(notes, long, "month-long", "charged in full; mark an idle asset's rows as exempt")
+    check = "charged in full. Check the dates, and mark an idle asset's rows as exempt"
+    remark(notes, long, "month-long", check)
     charged = charged.sort_values("start", kind="stable")
     busy_until = charged.groupby("asset").end.cummax().groupby(charged.asset).shift()
     overlapping = (charged.start < busy_until).sort_index()

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import cached_property
@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cadencia._arrays import Array
-from cadencia.records._grid import Grid, read_grids
+from cadencia.records._grid import Grid, Row, read_grids
 from cadencia.records._header import Header, find_header
 from cadencia.records._text import (
     UNIT_HOURS,
@@ -113,6 +113,10 @@ class Table:
     def _hours(self, cell: Any, unit: float | None) -> float:
         if isinstance(cell, time):
             cell = datetime.combine(datetime.min, cell) - datetime.min
+        if isinstance(cell, datetime) and cell.year < 1905:  # over 24 hours, shown as hh:mm
+            from openpyxl.utils.datetime import to_excel
+
+            return 24 * to_excel(cell, self.grid.epoch)
         if isinstance(cell, timedelta):
             return cell / timedelta(hours=1)
         if isinstance(cell, str) and not cell.isdigit():
@@ -142,25 +146,25 @@ def read_table(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     remedy: str = "Name it with columns={{{field!r}: 'Header'}}",
+    headings: Callable[[Iterable[Row]], Iterable[Row]] = iter,
 ) -> Table:
     """Read the table whose header has the `required` fields; a tuple asks for any one of several.
 
     `synonyms` lists each field's usual headers, best first; the field's own name always serves.
     `columns` maps fields to other headers, and `remedy` tells the user how to give it.
+    `headings` may rewrite the rows that are tried as the header, one at a time.
     """
     file = Path(path)
     if decimal not in (None, ".", ","):
         raise ValueError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     chosen = dict(columns or {})
     for field in chosen.keys() - synonyms.keys():
-        raise ValueError(f"there is no field {field!r}; choose from {', '.join(synonyms)}")
-    notes: list[str] = []
+        raise ValueError(f"there is no field {field!r}; choose from {', '.join(synonyms)}.")
     found, failures = [], []
-    for grid in read_grids(file, notes):
+    for grid in read_grids(file):
         try:
-            found.append(
-                (find_header(islice(grid.rows, HEADER_ROWS), synonyms, required, chosen), grid)
-            )
+            rows = headings(islice(grid.rows, HEADER_ROWS))
+            found.append((find_header(rows, synonyms, required, chosen), grid))
         except ValueError as failure:  # the wrong delimiter can leave a quotation mark open
             failures.append(failure)
     complete = [(header, grid) for header, grid in found if not header.missing]
@@ -170,6 +174,7 @@ def read_table(
             raise failures[0]
         raise ValueError(f"{file.name}: {(nearest or Header()).complaint(chosen, remedy)}.")
     header, grid = complete[0]
+    notes = grid.notes
     source = file.name if grid.sheet is None else f"{file.name}, sheet {grid.sheet!r}"
     if others := [repr(other.sheet) for _, other in complete[1:] if other.sheet]:
         notes.append(f"Only sheet {grid.sheet!r} was read, not {', '.join(others)}.")

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from functools import lru_cache
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
@@ -47,12 +48,23 @@ def keyword(cell: object) -> str:
     return re.sub(r"[\W_]+", "", fold(cell))
 
 
+def usual_spellings(names: list[str]) -> list[str]:
+    """Each name as it is most often written, among those that differ in case or accents."""
+    commonest: dict[str, str] = {}
+    usual = {n: commonest.setdefault(fold(n), n) for n, _ in Counter(names).most_common()}
+    return [usual[name] for name in names]
+
+
 def unit_hours(header: str) -> float | None:
-    """The hours in the unit of time that ends a header, as in "Duração (min)", if it has one."""
+    """The hours in the unit of time that a header names: "Duração (min)", "Horas de reparo"."""
     if re.search(r"(?<![:m])mm?:ss", fold(header)):
         return UNIT_HOURS["min"]
     words = re.findall(r"[a-z]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
-    return UNIT_HOURS.get(words[-1]) if words and not re.search(r"\w:\w", header) else None
+    if not words or re.search(r"\w:\w", header):
+        return None
+    # Before the last word, "d" or "ano" may mean anything.
+    spelt_out = {UNIT_HOURS[word] for word in {"horas", "hours", "minutos", "minutes"} & {*words}}
+    return UNIT_HOURS.get(words[-1]) or (spelt_out.pop() if len(spelt_out) == 1 else None)
 
 
 def decimal_mark(text: str) -> str | None:

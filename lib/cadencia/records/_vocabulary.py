@@ -7,43 +7,50 @@ def _words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",")]
 
 
+def _pairs(firsts: str, seconds: str) -> list[str]:
+    return [f"{first} {second}" for first in _words(firsts) for second in _words(seconds)]
+
+
+_STARTS, _ENDS = "início, inicial, desligamento", "fim, término, final, retorno, normalização"
+_DATES, _TIMES = "data hora, data, dt", "hora, horário, hr"
+
 # Best first. A column serves one field, and the fields choose in this order.
+# Linking words do not count, so "tipo evento" is also "Tipo do evento".
 HEADERS = {
     "asset": _words(
-        "equipamento, ativo, asset name, asset id, equipment, função transmissão, "
-        "função de transmissão, FT, linha, linha de transmissão, LT, line, line name, "
+        "equipamento, nome equipamento, ativo, asset name, asset id, equipment, "
+        "função transmissão, FT, linha, linha transmissão, LT, line, line name, "
         "transmission line, circuito, circuit, element, instalação, facility, name, nome"
     ),
     "kind": _words(
-        "outage type, outage kind, event type, tipo de desligamento, tipo desligamento, "
-        "tipo de evento, tipo de ocorrência, tipo de intervenção, tipo de indisponibilidade, "
-        "tipo, type, natureza, classificação, category, categoria"
+        "outage type, outage kind, event type, tipo desligamento, tipo evento, tipo ocorrência, "
+        "tipo intervenção, tipo indisponibilidade, tipo, type, natureza, classificação, category, "
+        "categoria"
     ),
-    "start": _words(
-        "início, data hora início, data hora de início, data e hora de início, data início, "
-        "data de início, data inicial, start datetime, start date time, start date, started, "
-        "started at, begin, outage start, out datetime, out date, data hora, datetime, data, date, "
-        "start time, hora início, hora de início"
-    ),
-    "end": _words(
-        "fim, término, data hora fim, data hora de fim, data hora término, data hora de término, "
-        "data e hora de fim, data e hora de término, data fim, data de fim, data término, "
-        "data de término, data final, final, retorno, end datetime, end date time, end date, "
-        "ended, ended at, finish, outage end, in datetime, in date, restored, end time, hora fim, "
-        "hora de fim, hora término, hora de término"
-    ),
+    "start": [
+        "início",
+        *_pairs(_DATES, _STARTS),
+        *_words(
+            "start datetime, start date time, start date, started, started at, begin, "
+            "outage start, out datetime, out date, data hora, datetime, data, date, start time"
+        ),
+        *_pairs(_TIMES, _STARTS),
+    ],
+    "end": [
+        *_words("fim, término"),
+        *_pairs(_DATES, _ENDS),
+        *_words(
+            "final, retorno, end datetime, end date time, end date, ended, ended at, finish, "
+            "outage end, in datetime, in date, restored, end time"
+        ),
+        *_pairs(_TIMES, _ENDS),
+    ],
     "duration": _words(
-        "duração, outage duration, downtime, tempo, tempo de desligamento, tempo indisponível, "
-        "hours, horas, minutes, minutos"
+        "duração, outage duration, downtime, tempo, tempo desligamento, tempo indisponível, "
+        "tempo indisponibilidade, duração total, hours, horas, minutes, minutos"
     ),
-    "start_time": _words(
-        "hora início, hora de início, hora inicial, horário início, horário de início, out time, "
-        "hora, horário, time"
-    ),
-    "end_time": _words(
-        "hora fim, hora de fim, hora final, hora término, hora de término, horário fim, "
-        "horário de fim, horário de término, in time"
-    ),
+    "start_time": [*_pairs(_TIMES, _STARTS), *_words("out time, hora, horário, time")],
+    "end_time": [*_pairs(_TIMES, _ENDS), "in time"],
 }
 
 KINDS = {

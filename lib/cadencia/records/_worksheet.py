@@ -1,28 +1,22 @@
 """A protection worksheet, laid out like the protection thesis's table A.6, as one clean table."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array, checked
-from cadencia.records._dates import ORDERS, date_order, parse_moment
+from cadencia.records._dates import check_order, date_order, first_day, parse_moment
 from cadencia.records._table import Table
-from cadencia.records._text import counted, fold, tidy
+from cadencia.records._text import counted, fold, tidy, usual_spellings
 from cadencia.records._worksheet_header import AMOUNTS, find_table
 
 _IN_ORDER = ("trips", "repairs", "repair_hours", "tests", "test_hours", "false_trips", "refusals")
 _TOTAL = re.compile(r"(sub-?|grand )?(total|totals|totais|soma)\b|.* total$")
-_YEAR_AND_MONTH = re.compile(
-    r"(?P<year>(19|20|21)\d\d)([-/ ](?P<month>\d\d?)|\.?(?P<joined>\d\d))?"
-)
-_MONTH_AND_YEAR = re.compile(r"(\d\d?|[a-z]+)\.?(?:[-/. ]| de )(\d{4}|\d\d)")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,12 +60,11 @@ def read_worksheet(
     span = float(checked("years", years, positive=True, most=200))
     if last_year is not None and last_year not in range(1900, 2200):
         raise ValueError(f"last_year must be a year such as 2024, not {last_year!r}")
-    if dates not in (None, *ORDERS):
-        raise ValueError(f"dates must be 'day-first' or 'month-first', not {dates!r}")
+    check_order(dates)
     labels = [labels] if isinstance(labels, str) else labels
     for label in {*labels} & {*AMOUNTS, "commissioned", "observed_hours"}:
         raise ValueError(f"{label!r} is not a label, so rows cannot be grouped by it")
-    table = find_table(Path(path), labels, columns or {}, decimal)
+    table = find_table(path, labels, columns or {}, decimal)
     present = [name for name in table.cells if name not in (*AMOUNTS, "commissioned")]
     _keep_items(table, present)
 
@@ -114,10 +107,7 @@ def _labels(table: Table, field: str) -> list[str]:
     if field == "equipment" and "" in names:
         problem = "names no item. Fill it in, or delete the row; units belong in the header"
         raise table.error(names.index(""), field, problem)
-    commonest: dict[str, str] = {}
-    for name, _ in Counter(names).most_common():
-        commonest.setdefault(fold(name), name)
-    usual = [commonest[fold(name)] for name in names]
+    usual = usual_spellings(names)
     _remark(table, np.array(usual) != names, f"with the {field} respelt as in other rows")
     _remark(table, np.array(names) == "", f"with no {field}, labelled '(blank)'")
     return [name or "(blank)" for name in usual]
@@ -139,13 +129,8 @@ def _years_observed(table: Table, span: float, last_year: int | None, dates: str
     def age(cell: Any) -> float:
         if cell == "":
             return np.inf
-        text = fold(cell)
-        if found := _YEAR_AND_MONTH.fullmatch(text):
-            cell = f"{found['year']}-{found['month'] or found['joined'] or 1}-1"
-        elif found := _MONTH_AND_YEAR.fullmatch(text):
-            cell = f"1/{found[1]}/{found[2]}"
         try:
-            start = parse_moment(cell, "day-first" if found else order, table.grid.epoch)
+            start = first_day(cell) or parse_moment(cell, order, table.grid.epoch)
         except ValueError:
             raise ValueError("is not a year and month. Write it like 1987-03") from None
         if start.year > last_year:
