@@ -39,7 +39,7 @@ def test_one_asset(page):
         assert words in text
     (source,) = re.findall(r'(?:src|href)="([^"]*)"', html)
     plot = base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")).decode()
-    assert "best: 82.5 days, R$ 38,233" in plot and "within 1%" in plot
+    assert "best: 82.5 days, R$\xa038,233" in plot and "within 1%" in plot
     assert page("--years", "7") == html
 
 

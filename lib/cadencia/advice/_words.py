@@ -7,7 +7,7 @@ SURE = 0.9
 
 ASSUMPTIONS = (
     "The asset wears through three stages, and an inspection or a failure makes it new.",
-    "Wear causes {share:.0%} of today's failures; no inspection prevents lightning or fire.",
+    "Of today's failures, {share:.0%} come from wear, not from causes such as lightning or fire.",
     "Planned outages grow in step with the number of inspections.",
 )
 

@@ -16,7 +16,7 @@ Row = Mapping[str, Any]
 
 
 def money(amount: float) -> str:
-    return f"{'−' if round(amount) < 0 else ''}R$ {abs(amount):,.0f}"
+    return f"{'−' if round(amount) < 0 else ''}R$\N{NO-BREAK SPACE}{abs(amount):,.0f}"
 
 
 def in_days(days: float) -> str:
@@ -39,7 +39,7 @@ def cost_curve(
     costs = monthly_cost(days)
     style = [STYLE, {"text.parse_math": False}]
     with matplotlib.style.context(style, after_reset=True):  # type: ignore[arg-type]
-        figure = Figure(figsize=(7.2, 3.7))
+        figure = Figure(figsize=(5.8, 3.4))
         ax = figure.subplots()
         ax.plot(days, costs)
         ax.axvspan(*ends(row, "band"), color="C0", alpha=0.15, label="within 1% of the best cost")

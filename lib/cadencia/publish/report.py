@@ -32,7 +32,11 @@ h2{font-size:1.25rem;margin:2.4rem 0 .6rem;padding-top:1rem;border-top:1px solid
 td,th{padding:.25rem .5rem;border-bottom:1px solid #e3e7eb;text-align:right}
 td{white-space:nowrap;font-variant-numeric:tabular-nums}th{vertical-align:bottom}
 td:first-child,th:first-child{text-align:left;white-space:normal;min-width:9rem}
-tr.used td+td{background:#e9f3f9;font-weight:600}img{width:100%;max-width:46rem}
+tr.used td+td{background:#e9f3f9;font-weight:600}img{width:100%;max-width:40rem}
+@media screen and (max-width:40rem){tr{display:flex;flex-wrap:wrap;border-bottom:1px solid #e3e7eb}
+td,th{flex:1 1 0;min-width:0;border:0;padding:.2rem;font-size:.75rem;white-space:normal}
+td:first-child{flex-basis:100%;font-size:.9rem}th:first-child,td:empty{display:none}
+.ranking tr>:nth-child(5){flex-grow:1.7}.figures div{flex-basis:8rem}}
 @media print{body{font-size:11pt}tr,img{break-inside:avoid}h2,h3{break-after:avoid}}
 """
 
@@ -132,7 +136,7 @@ def _ranking(title: str, rows: Sequence[Row]) -> str:
         ]
         for row in rows[:LISTED]
     ]
-    return f"<h3>{title}</h3>{_table(heads, lines)}"
+    return f'<h3>{title}</h3><div class="ranking">{_table(heads, lines)}</div>'
 
 
 def _asset(detail: Detail, bounds: tuple[float, float]) -> str:
