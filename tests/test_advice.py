@@ -120,8 +120,20 @@ def test_seeds(example):
     assert first == again != other
 
 
-@pytest.mark.parametrize("years", [7, None])
-def test_advice_does_not_depend_on_other_assets_or_on_the_order_of_rows(example, log_of, years):
+def test_a_guessed_window_takes_in_the_failures_of_other_assets(log_of):
+    rows = [
+        "busy,forced,2010-01-01 10:00,2010-01-01 11:00",
+        "busy,forced,2020-01-01 10:00,2020-01-01 11:00",
+        "quiet,forced,2015-01-01 10:00,2015-01-01 11:00",
+        "idle,planned,1990-01-01 10:00,2015-01-01 11:00",
+    ]
+    for log in (log_of(*rows), log_of(*rows, asset="quiet")):
+        table = advise(log, PAYMENT).table.set_index("asset")
+        assert table.window_years["quiet"] == pytest.approx((3652 - 1 / 24) / 365)
+
+
+def test_in_a_known_window_advice_depends_on_no_other_asset_nor_on_the_order(example, log_of):
+    years = 7
     rows = EXAMPLE.read_text().splitlines()[:0:-1]
     rows += [f"A{n},forced,19{n % 50 + 50}-01-01 10:00,19{n % 50 + 50}-01-02" for n in range(120)]
     alone = first_row(example, years=years).to_dict()

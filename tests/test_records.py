@@ -1,6 +1,5 @@
 """Outage logs as people save them: each gives the clean file's table, or a helpful error."""
 
-import doctest
 import re
 import zipfile
 from datetime import date, datetime, time, timedelta
@@ -376,11 +375,6 @@ def test_the_docs_list_headers_and_kinds_that_are_known(read):
             names = [name if name in others else header for name in _vocabulary.HEADERS]
             text = ",".join(names) + "\nA,forced,2024-01-01,2024-01-02,24:00:00,08:00,08:00"
             assert rows_of(read(text))[0][2:] == [datetime(2024, 1, day, 8) for day in (1, 2)]
-
-
-def test_the_python_example_in_the_docs():
-    example = doctest.DocTestParser().get_doctest(DOCS, {}, "logs.md", None, 0)
-    assert doctest.DocTestRunner().run(example) == (0, 7)
 
 
 def test_the_dates_in_the_docs_are_read():

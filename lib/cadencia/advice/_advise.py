@@ -94,7 +94,7 @@ def advise(
 
     :param base_payment: each asset's monthly base payment (PB).
     :param years: the window's length. Without it or the log's own window, each asset's is guessed:
-        from its first row to its last, and at least a year.
+        long enough for its own rows and to meet every failure in the file, and at least a year.
     :param current_days: the interval at which the log was kept.
     :param inspection_cost: what one inspection costs, apart from the PV.
     :param preventable_share: the share of failures that come from wear.

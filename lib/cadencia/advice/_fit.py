@@ -44,13 +44,17 @@ def _window_days(log: Log, years: float | None) -> np.ndarray:
         return np.full(len(log.assets), years * YEAR_DAYS, dtype=float)
     if log.since and log.until:
         return np.full(len(log.assets), (log.until - log.since) / _DAY)
-    # Only an asset's own rows count, so that its advice is the same in any company. An outage with
-    # no end is left out if it is not charged: it may date from long before the log.
+    # An outage with no end is left out if it is not charged: it may date from long before the log.
     rows = log.outages[log.outages.end.notna() | log.outages.charged]
-    first = log.since or rows.groupby("asset").start.min()
-    last = log.until or rows.end.groupby(rows.asset).max()
-    span = pd.Series((last - first) / _DAY).reindex(log.assets, fill_value=0)
-    return np.maximum(span.to_numpy(float), YEAR_DAYS)
+    first = rows.groupby("asset").start.min().reindex(log.assets)
+    last = rows.end.groupby(rows.asset).max().reindex(log.assets)
+    if log._failure_span:
+        # A quiet asset was watched for as long as the others. Their planned outages are no
+        # evidence of that, since one can start years before a log does.
+        earliest, latest = log._failure_span
+        first, last = first.where(first < earliest, earliest), last.where(last > latest, latest)
+    span = ((log.until or last) - (log.since or first)) / _DAY
+    return np.fmax(span.to_numpy(float), YEAR_DAYS)
 
 
 def window_notes(log: Log, years: float | None, window_days: pd.Series) -> list[str]:
@@ -59,9 +63,8 @@ def window_notes(log: Log, years: float | None, window_days: pd.Series) -> list[
     if window_is_guessed(log, years):
         length = shortest if shortest == longest else f"{shortest} to {longest}"
         return [
-            f"The window was guessed from the log, as {length} years: from "
-            f"{'--from' if log.since else 'the first row of each asset'} to "
-            f"{'--to' if log.until else 'the last row of each asset'}, and at least a year. "
+            f"The window was guessed from the log, as {length} years: long enough for the asset's "
+            "own rows and to meet every failure in the file, and at least a year. "
             "A window that is too short overstates the costs. Give --years, or --from and --to."
         ]
     starts = log.outages.start.clip(lower=log.since)

@@ -27,7 +27,7 @@ def write_kernel(run: Path, file_format: str, language: str) -> None:
         "OPENBLAS_NUM_THREADS": "1",
     }
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    command.append("--IPKernelApp.log_level=ERROR")
+    command.append("--IPKernelApp.log_level=CRITICAL")  # it reports its own shutdown as an error
     spec = {"argv": command, "display_name": "cadencia", "language": "python", "env": environment}
     (run / "kernels" / "cadencia").mkdir(parents=True)
     (run / "kernels" / "cadencia" / "kernel.json").write_text(json.dumps(spec))

@@ -34,6 +34,9 @@ class Log:
     since: pd.Timestamp | None = None
     #: The first instant after the window, if one was given.
     until: pd.Timestamp | None = None
+    # From the first end of a failure to the last start, whichever asset was asked for: the least
+    # time for which the file was kept.
+    _failure_span: tuple[pd.Timestamp, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Log: {counted(len(self.outages), 'row')}, {counted(len(self.assets), 'asset')}>"
@@ -77,11 +80,13 @@ def read_log(
     order = dates or date_order(table, [f for f in ("start", "end") if f in table.cells])
     first, last = read_window(since, until, order)
     rows = rows.join(read_times(table, rows.asset, order))
+    failures = rows[rows.kind.isin(["forced", "urgent"]) & rows.end.notna()]
+    span = (failures.end.min(), failures.start.max()) if len(failures) else ()
     if asset is not None:
         rows = rows[rows.asset == find_asset(asset, tuple(rows.asset.unique()))]
     assets = tuple(sorted(rows.asset.unique(), key=fold))
     outages = _screen(rows, first, last, table.notes)
-    return Log(outages, assets, tuple(table.notes), first, last)
+    return Log(outages, assets, tuple(table.notes), first, last, span)
 
 
 def find_asset(name: str, assets: tuple[str, ...]) -> str:
