@@ -69,6 +69,7 @@ def test_expected_penalty_is_outages_a_month_times_their_charge():
         (lambda: outage_penalty(1, "live", 1), "kind"),
         (lambda: outage_penalty([1, np.nan], "forced", 1), "duration_hours.*index 1"),
         (lambda: outage_penalty(1, "forced", 1, days_in_month=0), "days_in_month"),
+        (lambda: outage_penalty(np.array([90], "m8[m]"), "forced", 1), "duration_hours.*number"),
         (lambda: forced_multiplier(0), "mean_repair_hours"),
         (lambda: expected_penalty(1, 1.5, 0, 1), "planned_probability"),
     ],

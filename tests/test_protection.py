@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -75,6 +76,14 @@ def test_fields_and_intervals_broadcast():
     assert batch.chain(months).steady_state()[1] == pytest.approx(
         OTHER.chain(months).steady_state()
     )
+
+
+def test_pandas_columns_broadcast_by_position():
+    fleet = replace(OTHER, test_hours=pd.Series([4, 8], index=["north", "south"]))
+    alone = [replace(OTHER, test_hours=hours).unavailability for hours in (4, 8)]
+    assert fleet.unavailability(pd.Series([6, 12])) == pytest.approx([alone[0](6), alone[1](12)])
+    best = [best_interval(each, 1, 60).interval for each in alone]
+    assert best_interval(fleet.unavailability, 1, 60).interval == pytest.approx(best)
 
 
 @pytest.mark.parametrize(

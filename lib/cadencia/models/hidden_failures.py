@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cadencia._arrays import Array, checked
+from cadencia._arrays import Array, at_first, checked
 from cadencia.markov import Chain
+from cadencia.models._fields import check_fields
 
 __all__ = ["HiddenFailures", "hidden_rate"]
 
@@ -35,9 +36,7 @@ class HiddenFailures:
     HIDDEN: ClassVar[list[int]] = [3, 4]
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if value is not None or name != "false_trip_rate":
-                checked(name, value, positive=name.endswith("_hours"))
+        check_fields(self, may_be_zero=[name for name in vars(self) if name.endswith("_rate")])
 
     def chain(self, interval_hours: ArrayLike) -> Chain:
         """The chain of figure 3.7, tested at random, on average after `interval_hours` in service.
@@ -89,9 +88,9 @@ def hidden_rate(
     in_test = tests * checked("test_hours", test_hours)
     normal = 1 - in_test - failures * checked("repair_hours", repair_hours) - hidden
     if (wrong := normal <= 0).any():
-        where = f" at index {', '.join(map(str, np.argwhere(wrong)[0]))}" if wrong.ndim else ""
         raise ValueError(
-            f"no hidden rate fits{where}: tests, repairs and hidden failures would fill all the "
-            "time. Check that demand_rate is above failure_frequency, and that both are per hour"
+            f"no hidden rate fits{at_first(wrong)}: tests, repairs and hidden failures would fill "
+            "all the time. Check that demand_rate is above failure_frequency, and that both are "
+            "per hour"
         )
     return hidden * (demands + found_by_test) / normal

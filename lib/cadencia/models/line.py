@@ -10,6 +10,7 @@ from scipy.optimize.elementwise import bracket_root, find_root
 
 from cadencia._arrays import Array, checked
 from cadencia.markov import Chain
+from cadencia.models._fields import check_fields
 from cadencia.models._units import HOURS_A_YEAR, per_hour
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
@@ -41,11 +42,7 @@ class Line:
     PLANNED_OUTAGE: ClassVar[list[int]] = [14, 15, 16]
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if name == "outage_share":
-                checked(name, value, most=1)
-            elif value is not None:
-                checked(name, value, positive=name not in ("base_payment", "wear_rate"))
+        check_fields(self, may_be_zero=["base_payment", "wear_rate"], shares=["outage_share"])
 
     @classmethod
     def from_record(cls, record: Mapping[str, float]) -> Self:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked
 from cadencia.markov import Chain
+from cadencia.models._fields import check_fields
 from cadencia.models._units import HOURS_A_MONTH
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
@@ -42,8 +43,7 @@ class Protection:
 
     def __post_init__(self) -> None:
         may_be_zero = ("false_trips_per_month", "refusals_per_month", "base_payment")
-        for name, value in vars(self).items():
-            checked(name, value, positive=name not in may_be_zero)
+        check_fields(self, may_be_zero=may_be_zero)
 
     def frequencies_per_month(self, interval_months: ArrayLike) -> tuple[Array, Array]:
         """The frequencies of false trips and of refusals, Fe and Fr, at this interval."""
@@ -88,11 +88,12 @@ class Protection:
 
     def _shares(self, interval_months: ArrayLike) -> tuple[Array, Array, Array]:
         """Normal, test and failed: a state's share of time is its frequency times its mean stay."""
+        months = checked("interval_months", interval_months, positive=True)
         with np.errstate(over="ignore", invalid="ignore"):  # An overflow is refused below.
-            failures = np.add(*self.frequencies_per_month(interval_months))
+            failures = np.add(*self.frequencies_per_month(months))
         months, test, failed = np.broadcast_arrays(
-            np.asarray(interval_months, dtype=float),
-            np.divide(self.test_hours, interval_months) / HOURS_A_MONTH,
+            months,
+            np.divide(self.test_hours, months) / HOURS_A_MONTH,
             np.multiply(self.repair_hours, failures) / HOURS_A_MONTH,
         )
         if (full := ~(test + failed < 1)).any():

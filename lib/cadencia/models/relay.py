@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from cadencia._arrays import Array, checked
 from cadencia.decision import Optimum, best_interval
 from cadencia.markov import Chain
+from cadencia.models._fields import check_fields
 from cadencia.models._units import HOURS_A_YEAR
 
 __all__ = ["Relay", "Span"]
@@ -66,9 +67,8 @@ class Relay:
     ABNORMAL: ClassVar[list[int]] = [4, 8]
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            most = 1 if name.endswith("_coverage") else np.inf
-            checked(name, value, most=most, positive=name.endswith(("_hours", "_cycles", "hertz")))
+        rates = ["failures_per_year", "faults_per_year", "common_cause_rate"]
+        check_fields(self, may_be_zero=rates, shares=["self_test_coverage", "meter_coverage"])
         covered = self._get("self_test_coverage") + self._get("meter_coverage")
         if (covered > 1 + 1e-12).any():
             raise ValueError(

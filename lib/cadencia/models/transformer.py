@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from cadencia._arrays import Array, checked
+from cadencia._arrays import Array
 from cadencia.markov import Chain
+from cadencia.models._fields import check_fields
 from cadencia.models._units import per_hour
 
 __all__ = ["Transformer"]
@@ -26,10 +28,9 @@ class Transformer:
     maintenance_days: ArrayLike
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            checked(name, value, positive=True)
-        if self.stages != int(self.stages):
-            raise ValueError(f"stages must be a whole number, but is {self.stages}")
+        check_fields(self)
+        if np.ndim(self.stages) or self.stages % 1:
+            raise ValueError(f"stages must be one whole number, but is {self.stages}")
 
     def chain(self, interval_days: ArrayLike) -> Chain:
         """The chain of figure 2.3, with rates per hour. An infinite interval means no maintenance.
