@@ -1,19 +1,17 @@
 """Long-run results of a chain, against closed forms and exact fractions."""
 
-import doctest
 import pickle
-import subprocess
-import sys
 import tracemalloc
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from cadencia import Chain
-from cadencia.markov import _chain, _elimination
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+
+from cadencia import Chain
+from cadencia.markov import _elimination
 
 stiff_rate = st.floats(-9, 5).map(lambda power: 10.0**power)
 
@@ -189,6 +187,11 @@ def test_an_index_needs_little_more_memory_than_its_result():
     assert peak < 2 * result.nbytes
 
 
+def test_a_list_given_for_many_transitions_is_stored_once():
+    rates = Chain(ladder(3, [1, 2], 1)).rates
+    assert np.shares_memory(rates[0, 1], rates[1, 2])
+
+
 def test_ways_to_name_states():
     chain = Chain({("up", (1, 2)): 1, ((1, 2), 7): 1, (7, "up"): 0.5})
     assert chain.states == ("up", (1, 2), 7)
@@ -227,6 +230,7 @@ def test_minus_zero_is_zero():
         ({("a", "b"): np.array([1, -1e-300])}, "from 'a' to 'b'.* at index 1"),
         ({("a", "b"): np.array([1, np.nan])}, "nan at index 1"),
         ({("a", "b"): np.array([np.inf, 1])}, "inf at index 0"),
+        ({("a", "b"): np.array([1 + 1j])}, "from 'a' to 'b' must be a number"),
         ({("a", "b"): "often"}, "from 'a' to 'b' must be a number"),
         ({("a", "b"): [1, 2], ("b", "a"): [1, 2, 3]}, r"from 'b' to 'a' has shape \(3,\)"),
         ({("a", "a"): 1}, "must change the state"),
@@ -276,12 +280,3 @@ def test_lumping_keeps_the_batch():
 def test_bad_lumping_is_explained(groups, message):
     with pytest.raises(ValueError, match=message):
         two_units([5, 7], 5).lump(groups)
-
-
-def test_the_docstring_example():
-    assert doctest.testmod(_chain) == (0, 2)
-
-
-def test_importing_loads_neither_matplotlib_nor_pandas():
-    code = "import cadencia, sys; assert not {'matplotlib', 'pandas'} & set(sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -5,12 +5,13 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 import pytest
-from cadencia import Chain
-from cadencia.markov import _simulation
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import poisson
+
+from cadencia import Chain
+from cadencia.markov import _simulation
 
 PAIRS = [(i, j) for i in range(4) for j in range(4) if i != j]
 stiff_rates = st.dictionaries(st.sampled_from(PAIRS), st.floats(-9, 5).map(lambda p: 10.0**p))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import Array, checked
+from cadencia._arrays import Array, checked, floats
 from cadencia.markov._batch import Edge, Rates, Shape, common_shape
 
 MOST_STATES = 2000
@@ -21,7 +21,7 @@ def read_rates(given: Mapping[Any, Any]) -> tuple[dict[Hashable, int], Rates, Sh
     rates: Rates = {}
     arrays: dict[int, Array] = {}  # By id: one given for several transitions is copied once.
     names: dict[int, str] = {}
-    waiting: list[tuple[Edge, int]] = []
+    waiting: list[tuple[Edge, Any]] = []  # Holding each rate keeps its id from being reused.
     for pair, rate in given.items():
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise ValueError(f"a transition must be a pair (source, target), not {pair!r}")
@@ -35,15 +35,13 @@ def read_rates(given: Mapping[Any, Any]) -> tuple[dict[Hashable, int], Rates, Sh
             rates[source, target] = np.float64(rate)
             continue
         if id(rate) not in arrays:
-            name = f"the rate from {pair[0]!r} to {pair[1]!r}"
-            if type(rate) is not np.ndarray or rate.dtype != float:
-                rate = checked(name, rate)
-            arrays[id(rate)], names[id(rate)] = rate, name
+            names[id(rate)] = f"the rate from {pair[0]!r} to {pair[1]!r}"
+            arrays[id(rate)] = floats(names[id(rate)], rate)
         rates[source, target] = None  # It keeps its place in the order.
-        waiting.append(((source, target), id(rate)))
+        waiting.append(((source, target), rate))
     shape = common_shape((names[key], array.shape) for key, array in arrays.items())
     copies = _copies(arrays, names)
-    rates.update((edge, copies[key]) for edge, key in waiting)
+    rates.update((edge, copies[id(rate)]) for edge, rate in waiting)
     return positions, rates, shape
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cadencia._arrays import at_first
 from cadencia.markov._batch import Rates, Shape
 
 TOLERANCE = 1e-12  # Relative: equal rates may have been summed in different orders.
@@ -19,20 +20,22 @@ def lumped_rates(
     for (i, j), rate in rates.items():
         if names[i] != names[j]:
             by_member = leaving.setdefault((names[i], names[j]), {})
-            by_member[i] = by_member.get(i, 0) + rate
+            by_member[i] = by_member[i] + rate if i in by_member else rate
 
     merged, faults = {}, []
     for (group, target), by_member in leaving.items():
         members = groups.get(group, list(by_member))
+        if len(members) == 1:
+            merged[group, target] = by_member[members[0]]
+            continue
         each = np.stack(np.broadcast_arrays(*(by_member.get(member, 0) for member in members)))
         merged[group, target] = each[0]
         if (wrong := np.ptp(each, axis=0) > TOLERANCE * each.max(axis=0)).any():
-            index = np.argwhere(np.broadcast_to(wrong, shape))[0]
             listed = ", ".join(
-                f"{np.broadcast_to(rate, shape)[*index]:.13g} from {states[member]!r}"
+                f"{rate[wrong][0]:.13g} from {states[member]!r}"
                 for member, rate in zip(members, each, strict=True)
             )
-            where = f" at index {', '.join(map(str, index))}" if wrong.ndim else ""
+            where = at_first(np.broadcast_to(wrong, shape)) if wrong.ndim else ""
             faults.append(f"the rates from {group!r} to {target!r} differ{where}: {listed}")
     if faults:
         raise ValueError("the chain is not lumpable: " + "; ".join(faults))
