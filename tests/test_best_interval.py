@@ -1,14 +1,13 @@
 """The search for the best interval, on costs whose minimum is known."""
 
-import doctest
-
 import numpy as np
+import pandas as pd
 import pytest
-from cadencia import Chain, best_interval
-from cadencia.decision import _search
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+
+from cadencia import Chain, best_interval
 
 
 def valley(days, centre, width):
@@ -31,7 +30,6 @@ def test_smooth_costs(log_best, power, fixed):
 def test_one_problem_gives_plain_numbers():
     found = best_interval(lambda days: 900 / days + days, 1, 365)
     assert [type(each) for each in vars(found).values()] == [float, float, bool, bool]
-    assert doctest.testmod(_search) == (0, 2)
 
 
 def test_narrow_valleys_in_a_long_plateau():
@@ -103,12 +101,28 @@ def test_equal_bounds():
         lambda days: np.maximum(50 - days, 3 * (days - 50)),
         lambda days: np.where(days < 50, np.inf, days),
         lambda days: (days - 50) ** 4,
-        lambda days: [2500 / each + each for each in days],
     ],
-    ids=["kink", "ruled out", "flat bottom", "loop"],
+    ids=["kink", "ruled out", "flat bottom"],
 )
 def test_awkward_costs(cost):
     assert_allclose(best_interval(cost, 1, 1000).interval, 50, rtol=3e-7)
+
+
+@pytest.mark.parametrize(
+    "cost",
+    [
+        lambda days: [2500 / each + each for each in days],
+        lambda days: [2500 / each + each for each in np.ravel(days)],
+        lambda days: np.column_stack([2500 / days, days]).sum(axis=1),
+        lambda days: pd.Series(2500 / days + days),
+        lambda days: pd.DataFrame({"tests": 2500 / days, "failures": days}).sum(axis=1),
+    ],
+    ids=["loop", "flattened", "columns", "series", "table"],
+)
+def test_a_cost_that_takes_only_one_axis(cost):
+    found = best_interval(cost, 1, 1000).interval
+    assert isinstance(found, float)
+    assert_allclose(found, 50, rtol=1e-8)
 
 
 def test_rounding_noise_does_not_move_a_shallow_optimum():

@@ -32,7 +32,7 @@ def test_exponential_risk_balances_at_its_time_constant():
     knee = options.maximax()
     assert options.balance() == knee
     assert (knee.interval, knee.risk, knee.cost) == pytest.approx((20, 1e-6 * math.e, 1.5))
-    assert not (knee.at_lower or knee.at_upper or knee.at_limit)
+    assert not (knee.at_lower or knee.at_upper)
 
 
 @pytest.mark.parametrize("optimism", [0, 0.1, 0.5, 0.9, 1])
@@ -45,7 +45,8 @@ def test_hurwicz_inverts_the_blended_risk(optimism):
 def test_the_limit_starts_the_frontier_and_may_be_met_exactly():
     options = TradeOff(MONTHS, RISK, COST, cost_limit=10)
     assert list(options.efficient_frontier()) == list(range(3, 21))
-    assert options.minimax().at_limit and not options.minimax().at_lower
+    assert not options.minimax().at_lower
+    assert TradeOff(MONTHS, RISK, COST, cost_limit=1).maximax().interval == 30
 
 
 def test_answers_that_are_only_an_end_say_so():
@@ -54,8 +55,6 @@ def test_answers_that_are_only_an_end_say_so():
     assert early.balance().at_upper and early.maximax().at_upper
     late = TradeOff(MONTHS[30:], RISK[30:], COST[30:])
     assert late.balance().at_lower and late.maximax().at_lower
-    tight = TradeOff(MONTHS, RISK, COST, cost_limit=1).maximax()
-    assert (tight.interval, tight.at_limit) == (30, True)
 
 
 def test_a_risk_that_does_not_grow_leaves_only_the_cheapest():

@@ -4,6 +4,11 @@ from math import factorial
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import integrate, stats
+
 from cadencia.uncertainty import (
     GramCharlier,
     Triangular,
@@ -15,10 +20,6 @@ from cadencia.uncertainty import (
     safety_margin,
     truncated,
 )
-from hypothesis import given
-from hypothesis import strategies as st
-from numpy.testing import assert_allclose
-from scipy import integrate, stats
 
 
 def draws(distribution, seed=0):
@@ -104,10 +105,6 @@ def test_the_triangle_of_a_mean_follows_the_tables_of_t_and_z(count, quantile):
     triangle = Triangular.from_distribution(distribution_of_mean(10, count**0.5, count))
     assert_allclose(triangle.cut(0), (10 - quantile, 10 + quantile), atol=5e-4)
     assert triangle.peak == 10
-
-
-def test_membership_of_a_triangle_with_an_upright_side():
-    assert_allclose(Triangular(1, 1, 3).membership([0, 1, 2, 3, 4]), [0, 1, 0.5, 0, 0])
 
 
 def test_a_skewed_series_shows_its_negative_density_and_gives_no_interval():

@@ -4,6 +4,11 @@ from functools import partial
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+
 from cadencia import Chain
 from cadencia.uncertainty import (
     Triangular,
@@ -14,10 +19,6 @@ from cadencia.uncertainty import (
     sobol_indices,
     truncated,
 )
-from hypothesis import given
-from hypothesis import strategies as st
-from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
 
 CIRCUIT = {
     "volts": stats.norm(24, 2),

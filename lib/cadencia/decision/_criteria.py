@@ -22,8 +22,6 @@ class Choice:
     """Whether it is the shortest offered, so that the criterion might prefer a shorter one."""
     at_upper: bool
     """Whether it is the longest offered, so that the criterion might prefer a longer one."""
-    at_limit: bool
-    """Whether the cost limit rules out an interval next to it."""
 
 
 class TradeOff:
@@ -65,15 +63,15 @@ class TradeOff:
         if (wrong := np.flatnonzero(np.diff(self._intervals) <= 0)).size:
             before, after = self._intervals[wrong[0] : wrong[0] + 2]
             raise ValueError(f"intervals must increase, but {after:g} follows {before:g}")
-        self._limit = np.inf if cost_limit is None else _number("cost_limit", cost_limit)
-        if self._cost.min() > self._limit:
+        limit = np.inf if cost_limit is None else _number("cost_limit", cost_limit)
+        if self._cost.min() > limit:
             raise ValueError(
-                f"every interval costs more than the cost_limit of {self._limit:g}: the cheapest, "
+                f"every interval costs more than the cost_limit of {limit:g}: the cheapest, "
                 f"{self._intervals[self._cost.argmin()]:g}, costs {self._cost.min():g}"
             )
         # From the safest up, an interval is worth having only if it is cheaper than all before it.
         order = np.lexsort((self._cost, self._risk))
-        order = order[self._cost[order] <= self._limit]
+        order = order[self._cost[order] <= limit]
         cheapest = np.minimum.accumulate(self._cost[order])
         self._undominated = order[np.diff(cheapest, prepend=np.inf) < 0]
 
@@ -134,7 +132,6 @@ class TradeOff:
             cost=float(self._cost[place]),
             at_lower=bool(place == 0),
             at_upper=bool(place == len(self._intervals) - 1),
-            at_limit=bool(self._cost[max(place - 1, 0) : place + 2].max() > self._limit),
         )
 
 

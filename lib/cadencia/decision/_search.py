@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cadencia._arrays import Array, checked
+from cadencia._arrays import Array, at_first, checked
 
 VALLEYS = 16  # A narrow valley may be the deepest though its grid point is not the lowest.
 PIECE = 2**16  # Costs asked for in one call, unless the batch alone is larger.
@@ -65,7 +65,7 @@ def best_interval(
     x, least = (np.take_along_axis(each, deepest, axis=0) for each in (x, costs))
     if np.isinf(least).any():
         raise ValueError(
-            f"the cost is infinite at every interval tried{_which(np.isinf(least[0]))}"
+            f"the cost is infinite at every interval tried{at_first(np.isinf(least[0]))}"
         )
     x, least = _polish(problem, x, least)
 
@@ -79,9 +79,17 @@ def best_interval(
     return Optimum(*(each if problem.shape else each.item() for each in found))
 
 
-def _which(faulty: NDArray[np.bool_]) -> str:
-    """Where a batch first goes wrong, for an error message."""
-    return f" at index {', '.join(map(str, np.argwhere(faulty)[0]))}" if faulty.ndim else ""
+def _probe(cost: Callable[[Array], ArrayLike], upper: Array) -> Array:
+    """The costs at the upper bound, whose shape is that of the batch."""
+    try:
+        found = np.asarray(cost(upper.copy()), dtype=float)
+        if upper.ndim or found.shape != (1,) or np.shape(cost(np.full((2, 1), upper))) == (2, 1):
+            return found
+    except (TypeError, IndexError, ValueError):
+        if upper.ndim:
+            raise
+    # A cost that loops over its intervals, or tabulates them, takes just one axis: one problem.
+    return np.asarray(cost(np.array([upper])), dtype=float).squeeze()
 
 
 class _Problem:
@@ -101,14 +109,8 @@ class _Problem:
             raise ValueError(f"the shapes of lower and upper, {shapes}, do not broadcast") from None
         if (wrong := lower > upper).any():
             values = f"{lower[wrong][0]:g} is above {upper[wrong][0]:g}"
-            raise ValueError(f"lower must not be above upper, but {values}{_which(wrong)}")
-        try:
-            self.first = np.asarray(cost(upper.copy()), dtype=float)
-        except (TypeError, IndexError):
-            if upper.ndim:
-                raise
-            # A cost that loops over its intervals needs an axis to loop over.
-            self.first = np.asarray(cost(np.array([upper])), dtype=float).squeeze()
+            raise ValueError(f"lower must not be above upper, but {values}{at_first(wrong)}")
+        self.first = _probe(cost, upper)
         self.cost = cost
         self.shape = np.broadcast_shapes(upper.shape, self.first.shape)
         self.rows = max(1, PIECE // max(1, math.prod(self.shape)))
@@ -134,7 +136,7 @@ class _Problem:
         costs = np.broadcast_to(costs, shape)
         if (wrong := ~(costs > -np.inf)).any():
             interval = np.broadcast_to(self.intervals(x), shape)[wrong][0]
-            where = _which(wrong[np.argwhere(wrong)[0, 0]])
+            where = at_first(wrong[np.argwhere(wrong)[0, 0]])
             raise ValueError(f"the cost of interval {interval:g} is {costs[wrong][0]}{where}")
         return costs
 

@@ -47,13 +47,6 @@ class Triangular:
             np.interp(level, [0, 1], [self.upper, self.peak]),
         )
 
-    def membership(self, x: ArrayLike) -> Array:
-        """The degree, from 0 to 1, to which `x` belongs."""
-        offset = np.asarray(x, dtype=float) - self.peak
-        reach = np.where(offset < 0, self.peak - self.lower, self.upper - self.peak)
-        with np.errstate(divide="ignore"):  # an upright side
-            return np.maximum(1 - np.abs(offset) / np.where(offset == 0, 1, reach), 0)
-
 
 @dataclass(frozen=True, eq=False)
 class AlphaCuts:
