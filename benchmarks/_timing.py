@@ -20,6 +20,18 @@ def best_time(run: Callable[[], Result], *, budget_seconds: float = 1.0) -> tupl
         del result  # The next run should not pay for this one's memory.
 
 
+def race(runs: dict[str, Callable[[], Result]]) -> dict[str, tuple[float, Result]]:
+    """Each run's best time and its result. They take turns, for a machine's speed drifts."""
+    best: dict[str, tuple[float, Result]] = {}
+    deadline = time.perf_counter() + 2 * len(runs)
+    while time.perf_counter() < deadline:
+        for name, run in runs.items():
+            seconds, result = best_time(run, budget_seconds=0.2)
+            if name not in best or seconds < best[name][0]:
+                best[name] = seconds, result
+    return best
+
+
 def duration(seconds: float) -> str:
     """Three digits, in the unit that suits them."""
     for unit, size in (("µs", 1e-6), ("ms", 1e-3)):

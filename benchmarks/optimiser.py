@@ -7,13 +7,15 @@ from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
-from _timing import best_time, duration, table
+from _timing import best_time, duration, race, table
+from scipy import optimize
+
 from cadencia import best_interval, datasets
 from cadencia._arrays import Array
 from cadencia.models.line import Line
+from cadencia.models.line_uncertainty import uncertain_durations
 from cadencia.penalty import LINE_RULE, forced_multiplier
-from cadencia.uncertainty import distribution_of_mean, latin_hypercube, truncated
-from scipy import optimize, stats
+from cadencia.uncertainty import latin_hypercube
 
 SAMPLES, MANY_SAMPLES = 1_000, 100_000
 DAYS = 1.0, 365.0  # Wide enough that no sample stops at a bound, which would be easy.
@@ -27,15 +29,13 @@ def sampled_line(samples: int) -> Line:
     """The dissertation's line, with arrays in place of its four uncertain durations."""
     record = datasets.load("lines/record")["value"]
     line = Line.from_record(record).calibrated()
-    inputs = {name: stats.norm(vars(line)[name], vars(line)[name] / 10) for name in DURATIONS}
-    repair = distribution_of_mean(line.repair_hours, REPAIR_STD_HOURS, record["failures"])
-    inputs["repair_hours"] = truncated(repair, lower=0)
+    inputs = uncertain_durations(record, repair_std_hours=REPAIR_STD_HOURS, relative_std=0.1)
     drawn = latin_hypercube(lambda **hours: hours["repair_hours"], inputs, samples=samples)
     return replace(line, **drawn.inputs)
 
 
-def in_one_batch(line: Line) -> Array:
-    return best_interval(lambda days: line.monthly_penalty(days).total, *DAYS).interval
+def in_one_batch(line: Line, **options: int) -> Array:
+    return best_interval(lambda days: line.monthly_penalty(days).total, *DAYS, **options).interval
 
 
 def in_a_loop(line: Line, solve: Callable[..., Array]) -> Array:
@@ -95,27 +95,35 @@ def speed() -> str:
     line = sampled_line(SAMPLES)
     exact = reference(line)
     peer = "Loop of `minimize_scalar` over QuantEcon's `gth_solve`"
-    ours = "`best_interval`, all samples at once"
-    runs = {ours: lambda: in_one_batch(line)}
+    ours = {
+        "`best_interval`, all samples at once": lambda: in_one_batch(line),
+        "The same with `points_per_decade=8`": lambda: in_one_batch(line, points_per_decade=8),
+    }
+    runs = dict(ours)
     if find_spec("quantecon"):
         from quantecon import gth_solve
 
         gth_solve(np.ones((2, 2)))  # Compiling is not part of the race.
         runs[peer] = lambda: in_a_loop(line, gth_solve)
     seconds, errors = {}, {}
-    for name, run in runs.items():
-        seconds[name], days = best_time(run, budget_seconds=2)
-        errors[name] = np.abs(days / exact - 1).max()
+    for name, (best, days) in race(runs).items():
+        seconds[name], errors[name] = best, np.abs(days / exact - 1).max()
     rows = [(name, duration(seconds[name]), f"{errors[name]:.1e}") for name in runs]
     text = table(["Method", "Time", "Worst relative error of the interval"], rows)
     if peer not in runs:
         return f"{text}\n\nThe peer is missing, so there is no ratio: install `quantecon`."
-    ratio = seconds[peer] / seconds[ours]
-    holds = ratio >= SPEED_TARGET and max(errors.values()) < PRECISION
+    verdicts = []
+    for grid, name in zip(("default", "coarse"), ours, strict=True):
+        ratio = seconds[peer] / seconds[name]
+        holds = ratio >= SPEED_TARGET and max(errors[name], errors[peer]) < PRECISION
+        verdicts.append(
+            f"On the {grid} grid the batch is {ratio:.1f} times as fast as the loop: the target "
+            f"{'holds' if holds else 'is missed'}."
+        )
     return (
-        f"{text}\n\nThe batch is {ratio:.1f} times as fast as the loop. The target, "
-        f"{SPEED_TARGET} times with both errors below {PRECISION:g}, "
-        f"{'holds' if holds else 'is missed'}."
+        f"{text}\n\nThe target is {SPEED_TARGET} times the loop's speed, with both errors below "
+        f"{PRECISION:g}. The default grid looks for narrow valleys. The coarse one, like the loop, "
+        f"relies on the cost having one broad valley. {' '.join(verdicts)}"
     )
 
 

@@ -5,7 +5,8 @@ from fractions import Fraction
 from functools import partial
 
 import numpy as np
-from _timing import best_time, duration, table
+from _timing import best_time, duration, race, table
+
 from cadencia import Chain, datasets
 from cadencia._arrays import Array
 from cadencia.models.line import Line
@@ -110,10 +111,11 @@ def report() -> str:
         rates = line_rates(sets)
         members = np.unique(np.linspace(0, sets - 1, CHECKED_SETS).astype(int))
         exact = np.array([by_fractions(rates, member) for member in members])
-        for name, solve in solvers.items():
+        for solve in solvers.values():
             solve(rates)  # Compiling, planning and the first touch of memory are not timed.
-            seconds, found = best_time(partial(solve, rates), budget_seconds=2)
-            times[sets, solve] = seconds
+        runs = {name: partial(solve, rates) for name, solve in solvers.items()}
+        for name, (seconds, found) in race(runs).items():
+            times[sets, solvers[name]] = seconds
             ratio = seconds / times[sets, by_cadencia]
             error = np.abs(found[members] / exact - 1).max()
             rows.append([f"{sets:,}", name, duration(seconds), f"{ratio:.3g}", f"{error:.1e}"])
@@ -127,8 +129,8 @@ def report() -> str:
             f"target of {TARGET_RATIO} {'holds' if ratio >= TARGET_RATIO else 'is missed'}."
         )
     method = (
-        "Every rate of the 16-state line differs from set to set. Each time is the best of the "
-        "runs that start within two seconds after a warm-up, and includes building the `Chain` or "
+        "Every rate of the 16-state line differs from set to set. After a warm-up the solvers take "
+        "turns for two seconds each. A time is the best run, and includes building the `Chain` or "
         "the matrices. None is extrapolated. The error is the largest relative error of any "
         f"probability in up to {CHECKED_SETS} sets, against exact fractions."
     )
