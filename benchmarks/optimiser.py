@@ -34,8 +34,8 @@ def sampled_line(samples: int) -> Line:
     return replace(line, **drawn.inputs)
 
 
-def in_one_batch(line: Line, **options: int) -> Array:
-    return best_interval(lambda days: line.monthly_penalty(days).total, *DAYS, **options).interval
+def in_one_batch(line: Line) -> Array:
+    return best_interval(lambda days: line.monthly_penalty(days).total, *DAYS).interval
 
 
 def in_a_loop(line: Line, solve: Callable[..., Array]) -> Array:
@@ -95,11 +95,8 @@ def speed() -> str:
     line = sampled_line(SAMPLES)
     exact = reference(line)
     peer = "Loop of `minimize_scalar` over QuantEcon's `gth_solve`"
-    ours = {
-        "`best_interval`, all samples at once": lambda: in_one_batch(line),
-        "The same with `points_per_decade=8`": lambda: in_one_batch(line, points_per_decade=8),
-    }
-    runs = dict(ours)
+    ours = "`best_interval`, all samples at once"
+    runs = {ours: lambda: in_one_batch(line)}
     if find_spec("quantecon"):
         from quantecon import gth_solve
 
@@ -109,21 +106,15 @@ def speed() -> str:
     for name, (best, days) in race(runs).items():
         seconds[name], errors[name] = best, np.abs(days / exact - 1).max()
     rows = [(name, duration(seconds[name]), f"{errors[name]:.1e}") for name in runs]
-    text = table(["Method", "Time", "Worst relative error of the interval"], rows)
+    text = table(["method", "time", "worst relative error of the interval"], rows)
     if peer not in runs:
         return f"{text}\n\nThe peer is missing, so there is no ratio: install `quantecon`."
-    verdicts = []
-    for grid, name in zip(("default", "coarse"), ours, strict=True):
-        ratio = seconds[peer] / seconds[name]
-        holds = ratio >= SPEED_TARGET and max(errors[name], errors[peer]) < PRECISION
-        verdicts.append(
-            f"On the {grid} grid the batch is {ratio:.1f} times as fast as the loop: the target "
-            f"{'holds' if holds else 'is missed'}."
-        )
+    ratio = seconds[peer] / seconds[ours]
+    holds = ratio >= SPEED_TARGET and max(errors.values()) < PRECISION
     return (
-        f"{text}\n\nThe target is {SPEED_TARGET} times the loop's speed, with both errors below "
-        f"{PRECISION:g}. The default grid looks for narrow valleys. The coarse one, like the loop, "
-        f"relies on the cost having one broad valley. {' '.join(verdicts)}"
+        f"{text}\n\nThe batch is {ratio:.1f} times as fast as the loop. The target of "
+        f"{SPEED_TARGET}, with both errors below {PRECISION:g}, "
+        f"{'holds' if holds else 'is missed'}."
     )
 
 

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
+_LARGEST = float(np.finfo(float).max)
+
 
 def floats(name: str, value: ArrayLike) -> Array:
     """`value` as a plain array of floats, or a ValueError that names it."""
@@ -21,7 +23,8 @@ def floats(name: str, value: ArrayLike) -> Array:
 def checked(name: str, value: ArrayLike, *, positive: bool = False, most: float = np.inf) -> Array:
     """`value` as finite floats from 0 to `most`, or a ValueError that names it and the place."""
     array = floats(name, value)
-    good = np.isfinite(array) & (array > 0 if positive else array >= 0) & (array <= most)
+    top = min(most, _LARGEST)
+    good = (array > 0 if positive else array >= 0) & (array <= top)  # NaN fails both
     if not good.all():
         wanted = "positive" if positive else "non-negative"
         wanted += f" and at most {most:g}" if most < np.inf else " and finite"

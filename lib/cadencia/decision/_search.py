@@ -36,7 +36,7 @@ def best_interval(
     lower: ArrayLike,
     upper: ArrayLike,
     *,
-    points_per_decade: int = 40,
+    points_per_decade: int = 25,
 ) -> Optimum:
     """The interval from `lower` to `upper` at which `cost` is least.
 

@@ -33,8 +33,9 @@ def long_run(
     plan = plan_for(size, tuple(rates), start)
     ratios = np.empty((count, *shape))
     for piece in pieces(shape, piece_size(plan)):
-        local = {edge: part(rate, piece) for edge, rate in rates.items()} if piece else rates
         out = ratios[:, *piece]
+        whole = not piece or count < out.size == ratios.size  # A lone member is quicker as scalars.
+        local = rates if whole else {edge: part(rate, piece) for edge, rate in rates.items()}
         # Most zero rates are harmless, so look for them only if the common plan fails.
         if len(plan.closed) == 1 and _in_floats(plan, local, read, out):
             continue
