@@ -23,10 +23,9 @@ def best_time(run: Callable[[], Result], *, budget_seconds: float = 1.0) -> tupl
 def race(runs: dict[str, Callable[[], Result]]) -> dict[str, tuple[float, Result]]:
     """Each run's best time and its result. They take turns, for a machine's speed drifts."""
     best: dict[str, tuple[float, Result]] = {}
-    deadline, rounds = time.perf_counter() + 2 * len(runs), 0
-    while (rounds := rounds + 1) <= 3 or time.perf_counter() < deadline:
+    for _ in range(3):
         for name, run in runs.items():
-            seconds, result = best_time(run, budget_seconds=0.2)
+            seconds, result = best_time(run)
             if name not in best or seconds < best[name][0]:
                 best[name] = seconds, result
     return best

@@ -130,7 +130,7 @@ def report() -> str:
         )
     method = (
         "Every rate of the 16-state line differs from set to set. After a warm-up the solvers take "
-        "turns for three rounds, or two seconds each if that is longer. "
+        "three turns of at least a second each. "
         "A time is the best run, and includes building the `Chain` or "
         "the matrices. None is extrapolated. The error is the largest relative error of any "
         f"probability in up to {CHECKED_SETS} sets, against exact fractions."
