@@ -117,6 +117,15 @@ def test_an_edited_notebook_runs_in_its_place_and_stays_guarded(tmp_path, capsys
     assert "your edits" in capsys.readouterr().err
 
 
+def test_the_first_page_shows_the_whole_scorecard_after_a_partial_run(tmp_path):
+    assert main(["reproduce", str(tmp_path), "--only", CHAPTER_1, "--only", "start_here"]) == 0
+    ours, stored = (
+        nbformat.read(f / "notebooks" / "start_here.ipynb", 4) for f in (tmp_path, ROOT)
+    )
+    assert ours.cells[-2].outputs == stored.cells[-2].outputs != []  # the main errata
+    assert len((tmp_path / "figures" / "scorecard.csv").read_bytes().splitlines()) == 1 + 4
+
+
 def test_changed_parameters_give_other_results_and_no_scorecard(tmp_path):
     copy = tmp_path / "notebooks" / f"{CHAPTER_1}.ipynb"
     copy.parent.mkdir(parents=True)

@@ -73,17 +73,8 @@ def _refuse_edits(files: Mapping[str, Path], folder: Path) -> None:
 
 def _collect_scores(run: Path, names: list[str], figures: Path) -> list[_scorecard.Row]:
     """Fresh rows for the notebooks that ran, and the folder's old rows for the others."""
-    old = {row[:3]: row for row in _scorecard.read_rows(figures / "scorecard.csv")}
     rows, problems = [], []
-    for name in _notebooks.all_names():
-        if name not in names:
-            keys = (
-                [(name.partition("/")[0], *key) for key in _scorecard.printed_results(name)]
-                if old
-                else []
-            )
-            rows += [old[key] for key in keys if key in old]
-            continue
+    for name in names:
         file = run / "scores" / f"{name}.csv"
         fresh = _scorecard.read_rows(file) if file.exists() else _scorecard.score(name, {})
         rows += fresh
@@ -95,7 +86,7 @@ def _collect_scores(run: Path, names: list[str], figures: Path) -> list[_scoreca
         ]
     if problems:
         raise ValueError("\n".join(["the scorecard disagrees with data/:", *problems]))
-    return rows
+    return _scorecard.merged(_scorecard.read_rows(figures / "scorecard.csv"), rows)
 
 
 def _update(file: Path, content: bytes) -> None:

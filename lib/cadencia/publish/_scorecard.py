@@ -130,10 +130,22 @@ def read_rows(file: Path) -> list[Row]:
     return [Row(**row) for row in rows]
 
 
+def merged(old: Iterable[Row], fresh: Iterable[Row]) -> list[Row]:
+    """The fresh rows, and the old ones for the other printed results, in the order of data/."""
+    known = {row[:3]: row for row in (*old, *fresh)}
+    keys = [
+        (file.parents[1].name, *key)
+        for file in sorted(ROOT.glob("data/*/printed/*.csv"))
+        for key in printed_results(f"{file.parents[1].name}/{file.stem}")
+    ]
+    return [known[key] for key in keys if key in known]
+
+
 def read_scorecard() -> list[Row]:
-    """The scorecard of the run in progress, or else the one that came with the package.
+    """The scorecard that came with the package, with the rows of any run in progress put in.
 
     Each row is a named tuple of text: work, item, quantity, printed, computed, verdict, note.
     """
-    folder = Path(os.environ.get("CADENCIA_RUN", ROOT)) / "figures"
-    return read_rows(folder / "scorecard.csv") or read_rows(ROOT / "figures" / "scorecard.csv")
+    run = os.environ.get("CADENCIA_RUN")
+    fresh = read_rows(Path(run, "figures", "scorecard.csv")) if run else []
+    return merged(read_rows(ROOT / "figures" / "scorecard.csv"), fresh)
