@@ -1,5 +1,6 @@
-"""Timing and Markdown tables, shared by the benchmarks."""
+"""Timing, memory and Markdown tables, shared by the benchmarks."""
 
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
@@ -29,6 +30,17 @@ def race(runs: dict[str, Callable[[], Result]]) -> dict[str, tuple[float, Result
             if name not in best or seconds < best[name][0]:
                 best[name] = seconds, result
     return best
+
+
+def peak_megabytes() -> float:
+    """The peak resident memory of this process."""
+    if sys.platform == "linux":
+        # getrusage would count the peak of the parent process too.
+        with open("/proc/self/status") as status:
+            return next(int(row.split()[1]) for row in status if row.startswith("VmHWM")) * 1.024e-3
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def duration(seconds: float) -> str:

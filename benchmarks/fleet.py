@@ -14,17 +14,13 @@ SIZES = (200, 2_000, 20_000)
 EVENTS = 30
 YEARS = 7
 
-# The child reports its own peak. On Linux, getrusage would count the parent's memory too.
+# The child reports its own peak.
 COMMAND = """
-import re, resource, sys
-from pathlib import Path
+import sys
+from _timing import peak_megabytes
 from cadencia.cli import main
 status = main()
-if sys.platform == "linux":
-    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
-else:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak, file=sys.stderr)
+print(peak_megabytes(), file=sys.stderr)
 sys.exit(status)
 """
 
@@ -52,11 +48,11 @@ def measure(assets: int) -> tuple[float, float]:
         command = [sys.executable, "-c", COMMAND, "advise", str(log), "--base-payment", "2150000"]
         command += ["--years", str(YEARS), "--report", str(log.with_suffix(".html"))]
         began = time.perf_counter()
-        run = subprocess.run(command, capture_output=True, text=True)
+        run = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
         seconds = time.perf_counter() - began
     if run.returncode or run.stdout.count("LT-") != assets:
         raise RuntimeError(f"advise failed on {assets} assets:\n{run.stderr}")
-    return seconds, int(run.stderr.split()[-1]) / 1e6
+    return seconds, float(run.stderr.split()[-1])
 
 
 def report() -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
-from _timing import best_time, duration, race, table
+from _timing import best_time, duration, peak_megabytes, race, table
 from scipy import optimize
 
 from cadencia import best_interval, datasets
@@ -78,17 +78,6 @@ def reference(line: Line) -> Array:
         rising = slope(middle) > 0
         low, high = np.where(rising, low, middle), np.where(rising, middle, high)
     return low
-
-
-def peak_megabytes() -> float:
-    """The peak resident memory of this process."""
-    if sys.platform == "linux":
-        # getrusage would count the peak of the parent process too.
-        with open("/proc/self/status") as status:
-            return next(int(row.split()[1]) for row in status if row.startswith("VmHWM")) * 1.024e-3
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def speed() -> str:

@@ -78,14 +78,14 @@ class Chapter:
 
         Without a kernel the reader sees the picture for the arguments' defaults.
         """
-        from cadencia.publish._sliders import WIDGET, slider_panel  # ipywidgets is slow to import
+        from cadencia.publish._sliders import slider_panel  # ipywidgets is slow to import
 
         figure = draw()  # called here, because an error inside a widget would not fail the run
         data = self._picture(figure)
         plt.close(figure)
         panel = slider_panel(draw, stops, base64.b64decode(data["image/png"]))
         view = {"model_id": panel.model_id, "version_major": 2, "version_minor": 0}
-        display({**data, WIDGET: view}, raw=True)
+        display({**data, _figures.WIDGET: view}, raw=True)
 
     def compare(self, item: str, computed: Any, *, sampling_error: Any = None) -> None:
         """Hand in our values for an item of the work, such as "table 6.3" or "eq. 2.35".

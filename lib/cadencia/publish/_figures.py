@@ -14,6 +14,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
 STYLE = Path(__file__).with_name("style.mplstyle")
+WIDGET = "application/vnd.jupyter.widget-view+json"  # a figure with sliders; it needs a kernel
 _UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None},

@@ -11,6 +11,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from cadencia._bundle import ROOT
+from cadencia.publish._figures import WIDGET
 
 FOLDER = ROOT / "notebooks"
 SUMMARY = "start_here"  # reads the scorecard, so it runs after the others
@@ -86,7 +87,7 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
 def _tidy_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
     kept: list[NotebookNode] = []
     for output in outputs:
-        output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+        output.get("data", {}).pop(WIDGET, None)
         if kept and output.output_type == "stream" and kept[-1].get("name") == output.name:
             kept[-1].text += output.text  # the kernel cuts a stream wherever it happens to flush
         else:

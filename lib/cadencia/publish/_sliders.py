@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 
 from cadencia.publish._figures import render
 
-WIDGET = "application/vnd.jupyter.widget-view+json"
-
 
 def slider_panel(
     draw: Callable[..., Figure], stops: Mapping[str, Sequence[float]], picture: bytes
