@@ -17,7 +17,10 @@ from sphinx.cmd.build import build_main
 
 import cadencia
 from cadencia._bundle import ROOT
-from cadencia.publish import _execute, _notebooks, _scorecard, _tables
+from cadencia.publish import _scorecard
+from cadencia.publish._tables import cells as _tables
+from cadencia.publish.runner import _kernels as _execute
+from cadencia.publish.runner import notebooks as _notebooks
 
 WORKS = {
     "lines": "The lines dissertation",

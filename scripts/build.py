@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from cadencia._bundle import ROOT
-from cadencia.publish import _notebooks
-from cadencia.publish._reproduce import reproduce
+from cadencia.publish.runner import notebooks as _notebooks
+from cadencia.publish.runner.reproduce import reproduce
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -14,8 +14,10 @@ import matplotlib.pyplot as plt
 import nbformat
 from matplotlib.figure import Figure
 
-from cadencia.publish import Chapter, _figures, _notebooks
-from cadencia.publish._sliders import positions
+from cadencia.publish import Chapter
+from cadencia.publish._plots import rendering as _figures
+from cadencia.publish._plots.sliders import positions
+from cadencia.publish.runner import notebooks as _notebooks
 
 
 def slider_cells(notebook: nbformat.NotebookNode) -> list[int]:

@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
-from cadencia.publish import Chapter, _notebooks, _tables
+from cadencia.publish import Chapter
+from cadencia.publish._tables import cells as _tables
+from cadencia.publish.runner import notebooks as _notebooks
 from cadencia.records import read_log
 
 COLUMNS = ["asset", "kind", "start", "minutes", "cause"]

@@ -1,6 +1,7 @@
 """How often should power-transmission equipment be maintained?"""
 
 from importlib import import_module
+from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -8,6 +9,9 @@ if TYPE_CHECKING:
     from cadencia.markov import Chain
 
 __all__ = ["Chain", "best_interval"]
+
+# In a checkout the package has two folders: the core in lib/, and the rest in tools/.
+__path__ = extend_path(__path__, __name__)
 
 
 def __getattr__(name: str) -> Any:

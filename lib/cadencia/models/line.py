@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import bracket_root, find_root
 
 from cadencia._arrays import Array, checked, floats
+from cadencia._units import HOURS_A_YEAR, per_hour
 from cadencia.markov import Chain
 from cadencia.models._fields import check_fields
-from cadencia.models._units import HOURS_A_YEAR, per_hour
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
 __all__ = ["Line", "YearlyCounts"]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from cadencia._arrays import Array, checked
-from cadencia.models._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.models.line import Line
 from cadencia.penalty import LINE_RULE, Rule, expected_penalty
 from cadencia.uncertainty import distribution_of_mean, truncated

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked
+from cadencia._units import HOURS_A_MONTH
 from cadencia.markov import Chain
 from cadencia.models._fields import check_fields
-from cadencia.models._units import HOURS_A_MONTH
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
 __all__ = ["Protection"]

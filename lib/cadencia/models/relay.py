@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from cadencia._arrays import Array, checked
+from cadencia._units import HOURS_A_YEAR
 from cadencia.decision import Optimum, best_interval
 from cadencia.markov import Chain
 from cadencia.models._fields import check_fields
-from cadencia.models._units import HOURS_A_YEAR
 
 __all__ = ["Relay", "Span"]
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array
+from cadencia._units import per_hour
 from cadencia.markov import Chain
 from cadencia.models._fields import check_fields
-from cadencia.models._units import per_hour
 
 __all__ = ["Transformer"]
 

@@ -1,0 +1,74 @@
+"""The package says what it is, is pinned, and leans on nothing that Windows lacks."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import version
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from cadencia._bundle import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+POSIX_ONLY = re.compile(
+    r"(fcntl|grp|pty|pwd|resource|termios|tty)(\.|$)"
+    r"|os\.(fork|killpg|getpgid|setpgrp|setsid|gete?[ug]id|f?chown|mkfifo|nice|uname|sched_\w+)$"
+    r"|signal\.(SIG(ALRM|CHLD|HUP|KILL|PIPE|QUIT|USR\d)|alarm|setitimer|pthread_\w+)$"
+)
+
+
+def unportable(source):
+    """Each POSIX-only name that `source` uses unguarded, and each text file with no encoding."""
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        match node:
+            case ast.Import(aliases):
+                names = [alias.name for alias in aliases]
+            case ast.ImportFrom(module, aliases):
+                names = [f"{module}.{alias.name}" for alias in aliases]
+            case ast.Attribute(ast.Name(module), name) if module in ("os", "signal"):
+                names = [] if f'hasattr({module}, "{name}")' in source else [f"{module}.{name}"]
+            case ast.Call(ast.Name("open") | ast.Attribute(_, "open" | "read_text" | "write_text")):
+                if not re.search(
+                    r"utf-8|encoding=|'[rwxa]\+?b'|^(os|Image|\S*zip)\.open", ast.unparse(node)
+                ):
+                    yield ast.unparse(node)
+        yield from filter(POSIX_ONLY.match, names)
+
+
+def test_the_package_has_no_posix_only_call_and_names_every_encoding():
+    for file in [*ROOT.glob("lib/**/*.py"), *ROOT.glob("tools/**/*.py")]:
+        assert list(unportable(file.read_text(encoding="utf-8"))) == [], file
+
+
+def test_that_search_finds_what_it_looks_for():
+    bad = ["import fcntl", "from os import fork", "signal.SIGKILL", "open(f)", "f.write_text(t)"]
+    good = ["os.getpid()", "f.open('rb')", 'hasattr(os, "nice") and os.nice(1)']
+    assert [line for line in bad + good if list(unportable(line))] == bad
+
+
+def test_the_package_runs_as_a_module_and_gives_its_version():
+    command = [sys.executable, "-m", "cadencia"]
+    run = subprocess.run([*command, "--version"], capture_output=True, text=True, check=True)
+    assert run.stdout == f"cadencia {version('cadencia')}\n"
+    failing = [*command, "bill", "no such log.csv", "--base-payment", "1"]
+    assert subprocess.run(failing, capture_output=True).returncode == 1
+
+
+def test_the_citation_is_of_this_release():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    for key in ("version", "license", "authors"):
+        assert citation[key] == PROJECT[key]
+
+
+def test_every_dependency_has_a_pin_that_it_allows():
+    lines = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    pins = {canonicalize_name(name): pin for name, pin in pins.items()}
+    for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
+        for needed in map(Requirement, group):
+            assert pins[canonicalize_name(needed.name)] in needed.specifier

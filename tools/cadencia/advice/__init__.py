@@ -1,0 +1,19 @@
+"""The bill and the recommendation that follow from a user's own records."""
+
+from cadencia.advice._billing.bill import bill
+from cadencia.advice._inspections.advise import Advice, advise
+from cadencia.advice._inspections.evidence import Evidence
+from cadencia.advice._inspections.wear import WearModel
+from cadencia.advice._protection.advise import ProtectionAdvice, advise_protection
+from cadencia.advice._protection.estimates import estimate_protection
+
+__all__ = [
+    "Advice",
+    "Evidence",
+    "ProtectionAdvice",
+    "WearModel",
+    "advise",
+    "advise_protection",
+    "bill",
+    "estimate_protection",
+]

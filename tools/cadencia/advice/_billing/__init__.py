@@ -1,0 +1,1 @@
+"""The PV that recorded outages cost."""

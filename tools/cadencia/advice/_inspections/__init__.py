@@ -1,0 +1,1 @@
+"""How often to inspect, from an outage log."""

@@ -1,0 +1,199 @@
+r"""How much of a group's failures come from wear, and in what shape: a posterior distribution.
+
+Asset i starts an episode of failures at the rate θi·m·[(1 − s)·season(t) + s·w(age)], where the
+season and w average 1 over the time seen. Its frailty θi has a gamma distribution, which is
+integrated out. That stays valid when a failure brings the next inspection forward, where a
+comparison within each asset would find wear that is not there.
+
+The season is a trend and five yearly harmonics. Each is given the room that it needs to explain the
+failures with no wear at all. More room than that would favour wear, since a larger s leaves less
+for a needless season to spoil.
+
+Half of the prior is on s = 0. The rest is even over s from 0 to 1 and over the shapes. For each
+shape, importance sampling from around the mode gives its draws and its marginal likelihood.
+"""
+
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from cadencia._arrays import Array
+from cadencia.advice._inspections import shapes as _shapes
+
+PRIOR_OF_WEAR = 0.5
+STEP_DAYS = 10  # the calendar is cut into steps this long
+_HARMONICS = np.arange(1, 6)
+_SPREADS = np.array([2, 1.5])  # the prior's, of the logs of m and of the gamma's shape
+_SEASON_SPREADS = np.array([1, *np.tile(1 / _HARMONICS, 2)])  # before the failures narrow them
+_PAIRS = np.array([0, *_HARMONICS, *_HARMONICS])  # a cosine and its sine share a spread
+_DRAWS = 512  # for each shape
+
+
+class Posterior(NamedTuple):
+    """Weighted draws. The shares are of the failures at the ages seen, and 0 with no wear."""
+
+    weight: Array
+    share: Array
+    shape: NDArray[np.intp]
+    #: Each shape's mean over the ages seen.
+    scale: Array
+    #: The posterior means of the season in each step of the calendar, and of each asset's θi·m.
+    season: Array | None = None
+    level: Array | None = None
+
+    @property
+    def probability_of_wear(self) -> float:
+        return float(self.weight[self.share > 0].sum())
+
+    def shape_weights(self) -> Array:
+        """What multiplies each of `_shapes.rates` in the posterior mean of s·w."""
+        return np.bincount(self.shape, self.weight * self.share, _shapes.COUNT) / self.scale
+
+
+def prior(scale: Array) -> Posterior:
+    """The belief that a log with no ages leaves as it was."""
+    share, shape = np.meshgrid((np.arange(100) + 0.5) / 100, np.arange(_shapes.COUNT))
+    weight = np.append(1 - PRIOR_OF_WEAR, np.full(share.size, PRIOR_OF_WEAR / share.size))
+    return Posterior(weight, np.append(0, share), np.append(0, shape), scale)
+
+
+def by_step(exposure: pd.DataFrame, assets: int, origin: float, steps: int) -> Array:
+    """The days of exposure of each asset in each step of the calendar."""
+    whole, part = np.zeros((2, assets, steps))
+    for column, sign in (("end", 1), ("start", -1)):
+        step, rest = np.divmod(exposure[column].to_numpy() - origin, STEP_DAYS)
+        where = exposure.asset.to_numpy(), step.astype(int)
+        np.add.at(part, where, sign * rest)
+        np.add.at(whole, where, sign * STEP_DAYS)
+    return part + whole[:, ::-1].cumsum(axis=1)[:, ::-1] - whole
+
+
+def worn_days(exposure: pd.DataFrame, assets: int, oldest: float) -> Array:
+    """Each shape's rate, integrated over each asset's exposure."""
+    young = exposure.age.to_numpy() / oldest
+    old = young + (exposure.end - exposure.start).to_numpy() / oldest
+    days = np.zeros((assets, _shapes.COUNT))
+    np.add.at(days, exposure.asset.to_numpy(), _shapes.counts(old) - _shapes.counts(young))
+    return oldest * days
+
+
+class Likelihood:
+    """The episodes of known age, and the time in which they could have begun.
+
+    `others` holds each asset's other episodes, `seen` and `expected`: they tell of its frailty.
+    """
+
+    def __init__(
+        self, episodes: pd.DataFrame, exposure: pd.DataFrame, others: pd.DataFrame, oldest: float
+    ) -> None:
+        self.origin = exposure.start.min()
+        self.steps = int((exposure.end.max() - self.origin) // STEP_DAYS) + 1
+        self.days = by_step(exposure, len(others), self.origin, self.steps)
+        self.calendar = self.days.sum(axis=0) / self.days.sum()
+        worn = worn_days(exposure, len(others), oldest)
+        self.scale = worn.sum(axis=0) / self.days.sum()
+        self.worn = worn / self.scale
+        self.mean_rate = len(episodes) / self.days.sum()
+        self.seen = others.seen.to_numpy() + np.bincount(episodes.asset, minlength=len(others))
+        self.expected = others.expected.to_numpy()
+        self.tally = np.unique(self.seen, return_counts=True)
+
+        # Episodes of one step and nearly one age are reckoned together.
+        step = ((episodes.start - self.origin) // STEP_DAYS).astype(int)
+        cells = episodes.age.groupby([step, episodes.age // (oldest / 30)]).agg(["size", "mean"])
+        self.step, self.count = cells.index.get_level_values(0).to_numpy(), cells["size"].to_numpy()
+        self.wear = _shapes.rates(cells["mean"] / oldest) / self.scale
+        middle = np.arange(self.steps) + 0.5
+        turns = np.outer(_HARMONICS, 2 * np.pi * (self.origin + STEP_DAYS * middle) / 365.2425)
+        self.cycles = np.vstack([middle / self.steps - 0.5, np.cos(turns), np.sin(turns)])
+        self.spreads = np.append(_SPREADS, _SEASON_SPREADS)
+        mode, root = self._mode(np.zeros(len(self.spreads)), None)
+        excess = (mode**2 - (root**2).sum(axis=1))[2:]
+        needed = (np.bincount(_PAIRS, excess) / np.bincount(_PAIRS))[_PAIRS]
+        self.cycles = self.cycles[needed > 1e-5]
+        self.spreads = np.append(_SPREADS, np.sqrt(needed[needed > 1e-5]))
+
+    def parts(self, x: Array, shape: int | None) -> tuple[Array, ...]:
+        """For rows of parameters: the log density, s, the season, and each asset's θi·m."""
+        z = x[:, : len(self.spreads)]
+        rate, spread = self.mean_rate * np.exp(z[:, :1]), 2 * np.exp(z[:, 1:2])
+        density = -((z / self.spreads) ** 2).sum(axis=1) / 2
+        share = np.zeros((len(x), 1))
+        if shape is not None:
+            share = special.expit(x[:, -1:])
+            density += special.log_expit(x[:, -1]) + special.log_expit(-x[:, -1])
+        # The same swing in all failures is a wider swing in the part that comes by chance.
+        season = np.exp(z[:, 2:] @ self.cycles / (1 - 0.8 * share))
+        season /= (season @ self.calendar)[:, None]
+        chance = (1 - share) * season
+        at_episodes = chance[:, self.step] + share * self.wear[:, shape or 0]
+        density += np.log(rate * at_episodes) @ self.count
+        exposed = rate * (chance @ self.days.T + share * self.worn[:, shape or 0]) + self.expected
+        shapes, rates = spread + self.seen, spread + exposed
+        density += special.gammaln(spread + self.tally[0]) @ self.tally[1]
+        density += len(self.seen) * (special.xlogy(spread, spread) - special.gammaln(spread))[:, 0]
+        density -= (shapes * np.log(rates)).sum(axis=1)
+        return density, share[:, 0], season, rate * shapes / rates
+
+    def posterior(self) -> Posterior:
+        """The same draws for the same log: they only integrate, and take no user's seed."""
+        mode, found = np.zeros(len(self.spreads)), []
+        for shape in (None, *range(_shapes.COUNT)):
+            mode, root = self._mode(np.append(mode, 0) if shape == 0 else mode, shape)
+            draws, proposal = _standard_draws(len(mode))
+            with np.errstate(all="ignore"):  # far out in the tails, where the weight is 0
+                density, share, season, level = self.parts(mode + draws @ root.T, shape)
+            density = np.nan_to_num(density, nan=-np.inf) - proposal + np.linalg.slogdet(root)[1]
+            density += np.log(1 - PRIOR_OF_WEAR if shape is None else PRIOR_OF_WEAR / _shapes.COUNT)
+            within = special.softmax(density)
+            found.append((density, share, within @ season, within @ level))
+        densities, shares, seasons, levels = (np.array(part) for part in zip(*found, strict=True))
+        weight = special.softmax(densities)
+        shapes = np.repeat([0, *range(_shapes.COUNT)], _DRAWS)
+        each = weight.sum(axis=1)
+        return Posterior(
+            weight.ravel(), shares.ravel(), shapes, self.scale, each @ seasons, each @ levels
+        )
+
+    def _mode(self, start: Array, shape: int | None) -> tuple[Array, Array]:
+        """Roughly where the density peaks, and a square root of the covariance there."""
+        size, step = len(start), 0.003
+        pairs = np.triu_indices(size, 1)
+        moves = step * np.vstack([np.eye(size), np.eye(size)[pairs[0]] + np.eye(size)[pairs[1]]])
+
+        @lru_cache(1)
+        def around(x: tuple[float, ...]) -> tuple[float, Array, Array]:
+            points = np.vstack([np.zeros(size), moves, -moves]) + x
+            values = -self.parts(points, shape)[0]
+            up, down = values[1:].reshape(2, -1)
+            bend = (up + down - 2 * values[0]) / step**2
+            hessian = np.diag(bend[:size])
+            cross = (bend[size:] - bend[pairs[0]] - bend[pairs[1]]) / 2
+            hessian[pairs] = hessian.T[pairs] = cross
+            return values[0], (up - down)[:size] / (2 * step), hessian
+
+        mode = optimize.minimize(
+            lambda x: around(tuple(x))[:2],
+            start,
+            jac=True,
+            hess=lambda x: around(tuple(x))[2],
+            method="trust-exact",
+            options={"gtol": 0.05 * np.sqrt(self.count.sum()), "max_trust_radius": 3},
+        ).x
+        bends, axes = np.linalg.eigh(around(tuple(mode))[2])
+        # This root is symmetric, so it does not depend on the signs that the axes happen to take.
+        return mode, (axes / np.sqrt(np.maximum(bends, 0.2))) @ axes.T
+
+
+@cache
+def _standard_draws(size: int) -> tuple[Array, Array]:
+    """Evenly spread draws with heavier tails than a normal's, and their log density."""
+    from scipy import stats  # slow to import, and a bill has no need of it
+
+    tails = stats.t(8)
+    draws = tails.ppf(stats.qmc.Sobol(size, rng=0).random(_DRAWS))
+    return draws, tails.logpdf(draws).sum(axis=1)

@@ -1,0 +1,147 @@
+"""The cost of an inspection interval for an asset that wears."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import factorial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize.elementwise import find_root
+from scipy.special import gammainc
+
+from cadencia._arrays import Array, checked, own_copy, same_labels, whole
+from cadencia.advice._inspections import shapes as _shapes
+
+MONTH_DAYS = 30
+Places = NDArray[np.intp]
+
+
+def renewal_count(wear: ArrayLike, stages: int = 3) -> Array:
+    r"""Expected failures of a new asset by the time that it has had `wear` :math:`= \lambda T`.
+
+    This is the renewal function of an Erlang life (Cox, *Renewal Theory*, 1962).
+    """
+    x = np.asarray(wear, dtype=float)
+    count = np.array(x / stages - (stages - 1) / (2 * stages))
+    for j in range(1, stages // 2 + 1):
+        # A term for each pair of conjugate roots of unity; the root -1 has no partner.
+        angle = np.pi * j / stages
+        weight = (0.5 if 2 * j == stages else 1) / (stages * np.sin(angle))
+        count += (
+            weight * np.exp(-2 * np.sin(angle) ** 2 * x) * np.sin(np.sin(2 * angle) * x + angle)
+        )
+    # Those terms cancel for little wear, where a fourth failure is out of the question.
+    little = x < (1e-4 * factorial(stages)) ** (1 / stages)
+    count[little] = sum(gammainc(n * stages, x[little]) for n in (1, 2, 3))
+    return count
+
+
+@dataclass(frozen=True, eq=False)
+class WearCurve:
+    """Wear as a log shows it, and the doubt about the ages that the log does not show."""
+
+    #: The weight of each of the shapes in `_shapes`, whose ages are in units of `oldest_days`.
+    weights: Array
+    oldest_days: float
+    #: How fast the failure rate is expected to grow beyond the oldest age.
+    unseen_growth: float
+
+    def worn(self, days: ArrayLike) -> Array:
+        """The failures from wear by an age, on some scale."""
+        return _shapes.counts(np.divide(days, self.oldest_days)) @ self.weights
+
+
+def unseen_days(days: ArrayLike, oldest_days: ArrayLike) -> Array:
+    """The integral of age/oldest - 1 beyond the oldest age: a rate that doubles at twice it."""
+    return np.maximum(np.subtract(days, oldest_days), 0) ** 2 / np.multiply(2, oldest_days)
+
+
+@dataclass(frozen=True, eq=False)
+class WearModel:
+    r"""An asset that wears, and that an inspection makes new, fitted to a log.
+
+    Unless its wear was measured, it passes through stages at rate :math:`\lambda`, and a failure
+    makes it new too. With :math:`M(\lambda T)` failures from wear
+    expected in an interval of :math:`T` days, a 30-day month costs
+
+    .. math:: 30 \left[ \frac{c_p + c_f M(\lambda T)}{T} + c_f (1 - s) f \right],
+
+    and :math:`\lambda` makes :math:`M(\lambda T_0) = s f T_0`, so that the model has the log's
+    failures at today's interval. The fields may be arrays, which broadcast; change one with
+    :func:`dataclasses.replace`.
+    """
+
+    #: :math:`f`, at today's interval.
+    failures_per_day: float | Array
+    #: :math:`c_f`, the mean charge of a failure.
+    failure_charge: float | Array
+    #: The charges of planned outages, at today's interval.
+    planned_charge_per_day: float | Array
+    #: :math:`T_0`, today's interval.
+    current_days: float | Array = 365.0
+    #: An inspection's own cost, which with its planned outages makes :math:`c_p`.
+    inspection_cost: float | Array = 0.0
+    #: :math:`s`, the share of today's failures that come from wear.
+    preventable_share: float | Array = 1.0
+    #: The share of planned charges that grows with the number of inspections.
+    planned_share: float | Array = 1.0
+    #: The stages from new to failed. With one, there is no wear to catch.
+    stages: int = 3
+    #: The failures that an inspection itself causes. Their charge is part of :math:`c_p`.
+    failures_per_inspection: float | Array = 0.0
+    #: The :math:`M` that :func:`advise` measured. It stands in for the usual three stages, and
+    #: any other number of stages sets it aside.
+    measured: WearCurve | None = None
+
+    def __post_init__(self) -> None:
+        same_labels(vars(self))
+        object.__setattr__(self, "stages", whole("stages", self.stages, 1, 20))
+        for name in self.__dataclass_fields__.keys() - {"stages", "measured"}:
+            most = 1 if name.endswith("share") else np.inf
+            value = checked(name, getattr(self, name), positive=name == "current_days", most=most)
+            object.__setattr__(self, name, own_copy(value))
+
+    @cached_property
+    def wear_per_day(self) -> Array:
+        r""":math:`\lambda`, the rate at which each stage is left."""
+        count = self.failures_per_day * self.preventable_share * self.current_days
+        # Roots make the count nearly linear in the wear, however small, so few steps are needed.
+        power = 1 / self.stages
+        found = find_root(
+            lambda x, goal: renewal_count(x, self.stages) ** power - goal,
+            (0.0, self.stages * (count + 1)),
+            args=(count**power,),
+            tolerances={"xrtol": 1e-12},
+        )
+        return found.x / self.current_days
+
+    @cached_property
+    def cost_per_inspection(self) -> float | Array:
+        """:math:`c_p`: an inspection's own cost, and the outages that it brings."""
+        growing = self.planned_charge_per_day * self.planned_share
+        caused = self.failures_per_inspection * self.failure_charge
+        return growing * self.current_days + self.inspection_cost + caused
+
+    def expected_failures(self, interval_days: ArrayLike) -> Array:
+        """The failures between two inspections, apart from those that an inspection causes."""
+        days = checked("interval_days", interval_days, positive=True)
+        chance = (1 - self.preventable_share) * self.failures_per_day * days
+        if self.measured is None or self.stages != 3:
+            return renewal_count(self.wear_per_day * days, self.stages) + chance
+        curve, today = self.measured, self.current_days
+        worn = self.preventable_share * today * curve.worn(days) / curve.worn(today)
+        unseen = curve.unseen_growth * unseen_days(days, np.maximum(curve.oldest_days, today))
+        return self.failures_per_day * (worn + unseen) + chance
+
+    def monthly_cost(self, interval_days: ArrayLike) -> Array:
+        """The PV and the inspections of a 30-day month."""
+        days = checked("interval_days", interval_days, positive=True)
+        failures = self.expected_failures(days) * self.failure_charge
+        steady = (1 - self.planned_share) * self.planned_charge_per_day
+        return MONTH_DAYS * ((self.cost_per_inspection + failures) / days + steady)
+
+
+def select(model: WearModel, which: int | Places) -> WearModel:
+    """The model of some of a batch's assets."""
+    arrays = (name for name in model.__dataclass_fields__ if np.ndim(getattr(model, name)))
+    return replace(model, **{name: getattr(model, name)[which] for name in arrays})

@@ -1,0 +1,1 @@
+"""How often to test protection, from a worksheet."""

@@ -1,0 +1,160 @@
+"""The object through which a notebook shows, saves and checks its results."""
+
+import base64
+import html
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from cadencia._files import write_whole
+from cadencia.publish import _language, _scorecard
+from cadencia.publish._plots import fingerprint as _fingerprint
+from cadencia.publish._plots import rendering as _figures
+from cadencia.publish._tables import cells as _tables
+from cadencia.publish._tables import latex as _latex
+from cadencia.publish.runner import parameters as _parameters
+
+_NUMBERED = re.compile(r"[A-Z\d]+(\.\d+)?")
+
+
+class Chapter:
+    """One notebook, named by its path under notebooks/, such as "lines/ch2_markov_models".
+
+    Make it just after the parameters cell: it sets the plot style and rejects a mistyped papermill
+    parameter. Files are saved only under `make` and `cadencia reproduce`, so reading a notebook or
+    playing with it changes nothing on disk.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._work = name.partition("/")[0]
+        self._results: dict[tuple[str, str], _scorecard.Result] = {}
+        self._run = Path(os.environ["CADENCIA_RUN"]) if "CADENCIA_RUN" in os.environ else None
+        self._format = os.environ.get("CADENCIA_FORMAT", "png")
+        self._portuguese = os.environ.get("CADENCIA_LANGUAGE") == "pt"
+        _figures.use_style()
+        if (shell := get_ipython()) and shell.history_manager:
+            _parameters.check_injected(shell.history_manager.input_hist_raw, name)
+
+    def figure(self, number: str | None, figure: Figure, caption: str) -> None:
+        """Show a figure and save it as the work's `number`, such as "6.11".
+
+        A word in place of the number saves a figure that the work does not have, as
+        `extra_<word>`. None only shows it.
+        """
+        as_shown = number and self._run and self._format == "png" and not self._portuguese
+        saved = _figures.render(figure) if as_shown else None
+        data = self._picture(figure, saved)
+        facts = self._facts("figure", number, caption, _figures.labels(figure))
+        data["text/plain"] = "\n".join([*facts.get("labels", []), data["text/plain"]])
+        display(data, raw=True, metadata={"image/png": {"alt": caption}, "cadencia": facts})
+        display({"text/html": self._caption("Figure", number, caption)}, raw=True)
+        if number and self._run:
+            if self._portuguese:
+                _language.translate_figure(figure)
+            saved = saved or _figures.render(figure, self._format)
+            self._save(f"{facts['file']}.{self._format}", saved)
+        plt.close(figure)
+
+    def table(
+        self, number: str | None, table: Any, caption: str, *, formats: _tables.Formats = ".6g"
+    ) -> None:
+        """Show a DataFrame or Series, and save it as CSV and LaTeX; `number` is as for `figure`.
+
+        `formats` is a format such as ",.1f" for every number, or one for each column.
+        """
+        rows = _tables.cells(table, formats)
+        facts = self._facts("table", number, caption, [text for row in rows for text in row])
+        page = self._caption("Table", number, caption) + _tables.as_html(rows)
+        display({"text/html": page}, raw=True, metadata={"cadencia": facts})
+        if number and self._run:
+            plain = _tables.cells(table, formats, grouped=False)
+            self._save(f"{facts['file']}.csv", _tables.as_csv(plain).encode())
+            if self._portuguese:
+                rows = [[_language.translate(text) for text in row] for row in rows]
+            self._save(f"{facts['file']}.tex", _latex.as_latex(rows).encode())
+
+    def explore(self, draw: Callable[..., Figure], **stops: Sequence[float]) -> None:
+        """Show `draw()` with a slider over the given `stops` for each of its named arguments.
+
+        Without a kernel the reader sees the picture for the arguments' defaults. The book draws
+        every combination of stops beforehand, so keep them few.
+        """
+        from cadencia.publish._plots.sliders import slider_panel  # ipywidgets is slow to import
+
+        figure = draw()  # called here, because an error inside a widget would not fail the run
+        data = self._picture(figure)
+        plt.close(figure)
+        panel = slider_panel(draw, stops, base64.b64decode(data["image/png"]))
+        view = {"model_id": panel.model_id, "version_major": 2, "version_minor": 0}
+        display({**data, _figures.WIDGET: view}, raw=True)
+
+    def compare(self, item: str, computed: Any, *, sampling_error: Any = None) -> None:
+        """Hand in our values for an item of the work, such as "table 6.3" or "eq. 2.35".
+
+        `computed` maps quantities to numbers. In a DataFrame, a quantity is "<column>, <row>".
+        Values that the work does not print are passed over. `sampling_error` has the same layout,
+        and says how far a value that the work sampled may lie from ours.
+        """
+        errors = {} if sampling_error is None else _by_quantity(sampling_error)
+        for quantity, value in _by_quantity(computed).items():
+            if not isinstance(value, str) and value is not None:
+                self._results[item, quantity] = _scorecard.Result(
+                    float(value), errors.get(quantity)
+                )
+
+    def scorecard(self) -> None:
+        """Judge every result that the chapter prints, and show those that do not simply match."""
+        rows = _scorecard.score(self._name, self._results)
+        if self._run:
+            write_whole(self._run / "scores" / f"{self._name}.csv", _scorecard.write_rows(rows))
+        page = f"<p><strong>{_scorecard.totals(rows)}.</strong></p>"
+        if any(row.verdict not in _scorecard.VERDICTS for row in rows):
+            page += (
+                "<p>Unexplained or missing results are expected only if you changed an input, "
+                "or if this is a copy of an earlier edition.</p>"
+            )
+        differing = [list(row[1:]) for row in rows if row.verdict != "match" or row.note]
+        notes = [""] + [row[-1] for row in differing]
+        for row, note_above in zip(differing, notes, strict=False):
+            row[-1] = "As above." if row[-1] and row[-1] == note_above else row[-1]
+        if differing:
+            table = _tables.as_html([list(_scorecard.Row._fields[1:]), *differing])
+            page += f"<details><summary>Show the differences and notes</summary>{table}</details>"
+        display({"text/html": page}, raw=True)
+
+    def _facts(self, kind: str, number: str | None, caption: str, texts: list[str]) -> dict:
+        """What the gallery and the catalogue's test need to know, kept with the stored output."""
+        if number is None:
+            return {}
+        stem = f"{kind if _NUMBERED.fullmatch(number) else 'extra'}_{number}"
+        labels = _language.templates(texts)
+        return {"kind": kind, "file": f"{self._work}/{stem}", "caption": caption, "labels": labels}
+
+    def _save(self, file: str, content: bytes) -> None:
+        assert self._run is not None
+        write_whole(self._run / "figures" / file, content)
+
+    @staticmethod
+    def _picture(figure: Figure, saved: bytes | None = None) -> dict[str, Any]:
+        png = _figures.shrunk(saved) if saved else _figures.render(figure, dpi=100)
+        picture = base64.b64encode(png).decode()
+        return {"image/png": picture, "text/plain": _fingerprint.describe(figure)}
+
+    @staticmethod
+    def _caption(kind: str, number: str | None, caption: str) -> str:
+        lead = f"<strong>{kind} {number}.</strong> " if _NUMBERED.fullmatch(number or "") else ""
+        return f'<p class="tex2jax_ignore mathjax_ignore">{lead}{html.escape(caption)}</p>'
+
+
+def _by_quantity(values: Any) -> Mapping[str, Any]:
+    if getattr(values, "ndim", 1) == 2:
+        return {f"{c}, {r}": value for c in values.columns for r, value in values[c].items()}
+    return {str(quantity): value for quantity, value in values.items()}

@@ -1,0 +1,1 @@
+"""Drawing and saving a chapter's figures."""

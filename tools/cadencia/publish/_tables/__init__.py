@@ -1,0 +1,1 @@
+"""A chapter's tables as text, CSV, HTML and LaTeX."""

@@ -1,0 +1,1 @@
+"""An HTML page for each kind of answer. No name here is released."""

@@ -1,0 +1,1 @@
+"""Running notebooks, for the commands and the build. No name here is released."""

@@ -1,0 +1,166 @@
+"""An outage log as one clean table, with a note on everything unusual in it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from difflib import get_close_matches
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from cadencia._text import counted, fold, listed, quoted
+from cadencia.records._dates import check_order
+from cadencia.records._outages.labels import cause_words, kind_words, note_labels, read_labels
+from cadencia.records._outages.screening import far_rows, screen
+from cadencia.records._outages.times import read_times, read_window
+from cadencia.records._register import Register
+from cadencia.records._table.layouts import LOG
+from cadencia.records._table.reading import Table, read_tables
+
+_COLUMNS = ["asset", "kind", "start", "end", "charged", "cause", "base_payment"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Log:
+    """What :func:`read_log` found."""
+
+    #: A row per outage: ``asset``, ``kind``, ``start``, ``end`` and ``charged``, indexed by the
+    #: file's row number. The numbers run on through further files or sheets. ``end`` is missing
+    #: while an outage goes on. If the log has them, ``cause`` is "preventable", "chance" or
+    #: "unknown", and ``base_payment`` is a number or NaN.
+    outages: pd.DataFrame
+    #: Every asset, in alphabetical order, with those that have no row in the window.
+    assets: tuple[str, ...]
+    #: How unusual rows were treated, in sentences, the most important first.
+    notes: tuple[str, ...]
+    #: The window's first instant, if one was given.
+    since: pd.Timestamp | None = None
+    #: The first instant after the window, if one was given.
+    until: pd.Timestamp | None = None
+    # From the first end of a failure to the last start, whichever asset was asked for: the least
+    # time for which the file was kept.
+    _failure_span: tuple[pd.Timestamp, ...] = ()
+    #: How many bad rows were left out.
+    skipped: int = 0
+    # Every asset of the file, where only some were asked for.
+    _whole: "Log | None" = None
+    # The rows with a date far from all the others, which say nothing of the window.
+    _far_rows: tuple[int, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Log: {counted(len(self.outages), 'row')}, {counted(len(self.assets), 'asset')}>"
+
+
+def read_log(
+    path: str | PathLike[str] | Sequence[str | PathLike[str]],
+    *,
+    asset: str | Sequence[str] | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    kinds: Mapping[str, str] | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    since: str | date | None = None,
+    until: str | date | None = None,
+    causes: Mapping[str, str] | None = None,
+    default_kind: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    skip_bad_rows: bool = False,
+    register: Register | None = None,
+) -> Log:
+    """Read an outage log from one file or several: text, workbooks or web pages.
+
+    :param path: a file, several files, or ``"-"`` for standard input.
+    :param asset: keep only the rows of this asset, or of these.
+    :param columns: headers that are not recognised, as ``{"asset": "Tag"}``, or places from 1.
+    :param kinds: words that are not recognised, as ``{"Queimada": "exempt"}``.
+    :param dates: ``"day-first"`` or ``"month-first"``, where the file does not tell.
+    :param decimal: ``"."`` or ``","``, where the file does not tell.
+    :param since: the window's first day, month or year.
+    :param until: the window's last day, month or year, which is included.
+    :param causes: causes that are not recognised, as ``{"Pipa": "chance"}``.
+    :param default_kind: the kind of the rows that give none.
+    :param sheet: a workbook's sheet or sheets, or ``"all"``. By default, the first with a log.
+    :param skip_bad_rows: leave out bad rows and count them, in place of refusing the log.
+    :param register: its assets may be asked for, though they have no rows.
+    :raises ValueError: with each kind of bad row, its first rows and the remedy.
+    """
+    check_order(dates)
+    columns = columns or {}
+    words = kind_words(kinds or {}, default_kind), cause_words(causes or {})
+    form = replace(LOG, required=LOG.required[1:]) if default_kind else LOG
+    registered = tuple(register.table.index) if register else ()
+
+    tables = read_tables(path, form, columns=columns, sheet=sheet, decimal=decimal)
+    findings = tables[0].findings
+    rows = read_labels(tables, *words, registered, columns.get("asset") == "none")
+    findings.mark("cancelled", rows.index[rows.cancelled])
+    live = [table.take(~rows.cancelled.loc[table.rows].to_numpy()) for table in tables]
+    times, order = read_times(live, rows, columns, dates)
+    first, last = read_window(since, until, order)
+
+    named = tuple(name for name in rows.asset.unique() if name)
+    chosen = {find_asset(name, (*registered, *named)) for name in listed(asset)} or {*named}
+    asked = np.full(len(rows), True) if asset is None else _may_be(chosen, rows, tables)
+    unasked, cancelled = rows.index[~asked], rows.cancelled & ~rows.index.isin(_overlong(tables))
+    skipped = findings.settle(
+        rows.index[asked & ~cancelled].to_numpy(), skip_bad_rows, LOG.skip_option
+    )
+    good = ~rows.index.isin(findings.bad_rows())
+    everyone = {*rows.asset[good | cancelled].unique()} - {""}
+    rows = rows[good].join(times, how="inner")
+
+    far = far_rows(rows)
+    rows = rows.assign(far=rows.index.isin(far))
+    failures = rows[rows.kind.isin(["forced", "urgent"]) & rows.end.notna() & ~rows.far]
+    span = (failures.end.min(), failures.start.max()) if len(failures) else ()
+    outages = screen(rows, first, last, findings)
+    own = outages[outages.asset.isin(chosen)]
+    note_labels(rows[rows.asset.isin(chosen)], own, tables)
+    notes = findings.notes(unasked)
+    log = Log(_public(outages), _sorted(everyone), notes, first, last, span, skipped, None, (*far,))
+    if asset is None or chosen == everyone:
+        return log
+    return replace(log, outages=_public(own), assets=_sorted(chosen), _whole=log)
+
+
+def find_asset(name: str, assets: tuple[str, ...]) -> str:
+    """The log's own spelling of an asset's name."""
+    spellings = {fold(asset): asset for asset in assets}
+    if fold(name) in spellings:
+        return spellings[fold(name)]
+    near = [key for key in spellings if fold(name) in key] or get_close_matches(
+        fold(name), spellings
+    )
+    offered = quoted([spellings[key] for key in near or spellings][:5], 5)
+    raise ValueError(f"the log has no asset {name!r}. Its assets include {offered}.")
+
+
+def _overlong(tables: Sequence[Table]) -> list[int]:
+    return [row for table in tables for row in table.overlong]
+
+
+def _may_be(chosen: set[str], rows: pd.DataFrame, tables: Sequence[Table]) -> np.ndarray:
+    """The rows of the chosen assets, and those whose asset cannot be read and may be one."""
+
+    def parted(text: str) -> str:
+        return re.sub(r"\W+", " ", f" {fold(text)} ")
+
+    names = [parted(name) for name in chosen]
+    slipped = [
+        row
+        for table in tables
+        for row, text in table.overlong.items()
+        if any(map(parted(text).__contains__, names))
+    ]
+    return rows.asset.isin({*chosen, ""}).to_numpy() | rows.index.isin(slipped)
+
+
+def _sorted(assets: set[str]) -> tuple[str, ...]:
+    return tuple(sorted(assets, key=fold))
+
+
+def _public(rows: pd.DataFrame) -> pd.DataFrame:
+    texts = {name: str for name in ("asset", "kind", "cause") if name in rows}
+    return rows[[name for name in _COLUMNS if name in rows]].astype(texts)

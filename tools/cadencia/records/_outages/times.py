@@ -1,0 +1,368 @@
+"""Step 5: when each row of a log starts and ends, and the window that the user asks for."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date, datetime, timedelta, timezone
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cadencia._text import keyword, parse_number, quoted, tidy
+from cadencia.records._dates import (
+    LAST_YEAR,
+    ORDERS,
+    UNREADABLE,
+    as_span,
+    days,
+    milliseconds,
+    period_edge,
+    proofs,
+    split_dates,
+)
+from cadencia.records._table import columns as _columns
+from cadencia.records._table.layouts import ANY_DATE, SIDES
+from cadencia.records._table.reading import Table
+from cadencia.records._vocabulary import CHARGED, is_gap
+
+LONGEST_YEARS = 30  # of one charged outage
+
+_MINUTE, _HOUR, _DAY = (np.timedelta64(seconds, "s") for seconds in (60, 3600, 86_400))
+_NEVER = np.datetime64("NaT", "ms")
+
+
+class _Edge(NamedTuple):
+    """The starts or the ends of a table's rows."""
+
+    when: np.ndarray
+    offset: np.ndarray
+    timed: np.ndarray  # whether a time of day was written
+    dateless: np.ndarray  # whether only that was
+
+
+def read_times(
+    tables: Sequence[Table], labels: pd.DataFrame, chosen: Collection[str], given: str | None
+) -> tuple[pd.DataFrame, str | None]:
+    """Each row's `start` and `end`, whether its duration `disagrees`; and the dates' order."""
+    tables = [part for table in tables for part in _versions(table, chosen)]
+    tables = [table for table in tables if len(table.rows)] or tables[:1]
+    parts = [_split(table) for table in tables]
+    orders = _columns.date_orders(tables, parts, given)
+    edges = []
+    for table, own, order in zip(tables, parts, orders, strict=True):
+        _note_date_forms(table, own)
+        start = _edge(table, "start", own, order, None)
+        edges.append((start, _edge(table, "end", own, order, start)))
+    edges = _on_one_clock(tables, edges, labels.asset)
+    costly = labels.kind.isin(CHARGED)
+    times = [
+        _reconcile(table, *pair, costly.loc[table.rows].to_numpy())
+        for table, pair in zip(tables, edges, strict=True)
+    ]
+    common = {*orders} - {None}
+    return pd.concat(times).sort_index(), common.pop() if len(common) == 1 else given
+
+
+def _versions(table: Table, chosen: Collection[str]) -> Iterator[Table]:
+    """The rows that have actual times, then the rest, each with the plain names of the fields."""
+    layers: list[dict[str, str]] = []
+    for prefix in ("scheduled_", "", "actual_"):
+        layer: dict[str, str] = {}
+        for side in SIDES:
+            if not prefix or not {*side} & {*chosen}:
+                layer |= {field: prefix + field for field in side if prefix + field in table.cells}
+        layers.append(layer)
+    scheduled, plain, actual = layers
+    if (
+        "start" in scheduled
+        and "start_time" not in plain
+        and keyword(table.names.get("start", "")) in ANY_DATE
+    ):
+        scheduled["start_date"] = plain.pop("start")
+    usual, done = _overlaid(scheduled, plain), _overlaid(_overlaid(scheduled, plain), actual)
+    has_actual = np.zeros(len(table.rows), dtype=bool)
+    for field in actual.values():
+        has_actual |= ~_columns.gaps(table, field) | table.is_unsaved(field)
+    if "start" not in usual or not usual.keys() & {"end", "duration"}:
+        has_actual[:] = True
+    elif actual:
+        table.findings.mark("scheduled times", table.rows[~has_actual])
+
+    fields = done if has_actual.any() else usual
+    used = [old for new, old in fields.items() if not new.endswith("_date")]
+    times = {
+        f: name for f, name in table.names.items() if re.search("(start|end|time|duration)$", f)
+    }
+    times = {f: name for f, name in times.items() if keyword(name) not in ANY_DATE}
+    if unused := [name for field, name in times.items() if field not in used]:
+        names = [name for field, name in times.items() if field in used]
+        table.findings.note("times", used=quoted(names, 6), unused=quoted(unused, 6))
+    yield table.take(has_actual).renamed(done)
+    yield table.take(~has_actual).renamed(usual)
+
+
+def _overlaid(under: Mapping[str, str], over: Mapping[str, str]) -> dict[str, str]:
+    """The fields of `over`, and those of `under` for a start or an end that it lacks."""
+    fields = dict(over)
+    if "start" not in over:
+        fields = {field: under[field] for field in SIDES[0] if field in under} | fields
+    elif "start" in under:  # in case the better start is only a time of day
+        fields.setdefault("start_date", under.get("start_date", under["start"]))
+    if not over.keys() & {"end", "duration"}:
+        fields = {field: under[field] for field in SIDES[1] if field in under} | fields
+    return fields
+
+
+def _split(table: Table) -> dict[str, pd.DataFrame]:
+    """The parts of the dates. A column of days counts only beside one with times alone."""
+    parts: dict[str, pd.DataFrame] = {}
+    for side in ("start", "end"):
+        if side in table.cells:
+            parts[side] = own = split_dates(table.cells[side], table.epoch)
+            if f"{side}_date" in table.cells and (own.year.isna() & own.clock.notna()).any():
+                parts[f"{side}_date"] = split_dates(table.cells[f"{side}_date"], table.epoch)
+    return parts
+
+
+def _edge(
+    table: Table,
+    side: str,
+    parts: Mapping[str, pd.DataFrame],
+    order: str | None,
+    start: _Edge | None,
+) -> _Edge:
+    """A column of dates with their times. An end with no date is on the day of its start."""
+    nothing = np.zeros(len(table.rows), dtype=bool)
+    if side not in parts:
+        return _Edge(np.full(len(nothing), _NEVER), np.full(len(nothing), np.nan), nothing, nothing)
+    own = parts[side]
+    clock, offset = own.clock.to_numpy(), own.offset.to_numpy()
+    dateless = own.year.isna().to_numpy() & ~np.isnan(clock)
+    absent = nothing
+    if start:
+        absent = _columns.gaps(
+            table, side, own.year.isna().to_numpy() & ~dateless
+        ) | _columns.is_endless(own)
+        if 0 < dateless.sum() <= own.year.notna().sum():
+            # Among dates, a workbook's day 0 or day 1 stands for none, and not for midnight.
+            typed = np.array([not isinstance(cell, str) for cell in table.cells[side]])
+            absent = absent | (dateless & typed & (clock % 86_400_000 == 0))
+            dateless = dateless & ~absent
+    else:
+        table.refuse_unsaved("start", "start_time")
+    day = _columns.midnights(table, side, own, order, absent | dateless)
+
+    if (field := f"{side}_date") in parts:
+        table.refuse_unsaved(field, unless=~dateless)
+        blank = (_columns.gaps(table, field) if start else nothing) | ~dateless
+        endless = _columns.is_endless(parts[field]) & bool(start)
+        day = np.where(
+            blank, day, _columns.midnights(table, field, parts[field], order, blank | endless)
+        )
+        dateless = dateless & blank
+    if start:
+        day = np.where(dateless, start.when.astype("M8[D]"), day)
+        offset = np.where(dateless, start.offset, offset)
+    else:
+        problem = (
+            "has no date. Write it like 2024-01-31 14:30, or name both columns with "
+            "--column start=HEADER and --column start_time=HEADER"
+        )
+        table.refuse(dateless, side, problem)
+
+    dated = ~np.isnat(day)
+    # If most cells have times, the other column only repeats them, or is something else.
+    if (field := f"{side}_time") in table.cells and 2 * (clock[dated] > 0).sum() <= dated.sum():
+        wanting = dated & ~(clock > 0)
+        table.refuse_unsaved(field, unless=~wanting)
+        clock = clock.copy()
+        clock[wanting] = _clocks(table.take(wanting), field)
+    return _Edge(day + milliseconds(np.nan_to_num(clock)), offset, ~np.isnan(clock), dateless)
+
+
+def _clocks(table: Table, field: str) -> np.ndarray:
+    """A column of times of day, in milliseconds from midnight."""
+
+    def odd_clock(cell: Any) -> float:
+        if (span := as_span(cell)) is not None:
+            return 1000 * span.total_seconds()
+        if is_gap(cell):
+            raise ValueError("gives no time of day. Fill it in")
+        try:
+            if 0 <= (fraction := parse_number(tidy(cell), ".")) < 1:
+                return 1000 * round(fraction * 86_400)
+        except ValueError:
+            pass
+        raise ValueError("is not a time of day. Write it like 14:30")
+
+    parts = split_dates(table.cells[field], table.epoch)
+    clock = np.where(parts.serial | parts.offset.notna(), np.nan, parts.clock)
+    odd = np.isnan(clock)
+    clock[odd] = _columns.read(table.take(odd), field, odd_clock, np.nan)
+    return clock
+
+
+def _on_one_clock(
+    tables: Sequence[Table], edges: list[tuple[_Edge, _Edge]], assets: pd.Series
+) -> list[tuple[_Edge, _Edge]]:
+    """Times without UTC offsets. Each asset keeps its most westerly: standard time in Brazil."""
+    offsets = np.concatenate([np.fmin(start.offset, end.offset) for start, end in edges])
+    if np.isnan(offsets).all():
+        return edges
+    rows = np.concatenate([table.rows for table in tables])
+    clocks = pd.Series(offsets, rows).groupby(assets.loc[rows].to_numpy()).transform("min")
+    zones = [str(timezone(timedelta(minutes=m))) for m in np.unique(clocks.dropna())]
+    tables[0].findings.note("offsets", zones=", ".join(zones))
+
+    def local(table: Table, edge: _Edge) -> _Edge:
+        shift = np.nan_to_num(clocks.loc[table.rows].to_numpy() - edge.offset).astype(int)
+        return edge._replace(when=edge.when + shift * _MINUTE)
+
+    return [(local(t, start), local(t, end)) for t, (start, end) in zip(tables, edges, strict=True)]
+
+
+def _durations(table: Table, start: np.ndarray, written: np.ndarray) -> _columns.Hours:
+    """The durations, or NaN where there is none."""
+    none = _columns.Hours(np.full(len(table.rows), np.nan), 0)
+    if "duration" not in table.cells:
+        return none
+    faults, unit = table.findings.faults, _columns.header_unit(table, "duration")
+    before, given = len(faults), ~_columns.gaps(table, "duration")
+    found = _columns.hours(table.take(given), "duration", unit)
+    if "end" in table.cells and unit is None and len(faults) > before:
+        del faults[before:]
+        table.findings.note("no unit", column=table.names["duration"])
+        return none
+    if len(found.values) > 1 and not found.values.any() and (written - start >= _HOUR)[given].all():
+        table.findings.note("zero durations", column=table.names["duration"])
+        return none
+    none.values[given] = found.values
+    too_long = none.values > (np.datetime64(str(LAST_YEAR + 1)) - start) / _HOUR
+    table.refuse(too_long, "duration", f"runs past the year {LAST_YEAR}. Check its unit")
+    return _columns.Hours(np.where(too_long | np.isnat(start), np.nan, none.values), found.step)
+
+
+def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> pd.DataFrame:
+    """One end for each row, from its written end and its duration."""
+    findings, start, written = table.findings, first.when, last.when
+    hours, step = _durations(table, start, written)
+    measured = ~np.isnan(hours)
+    table.refuse_unsaved("end", "duration", unless=measured | ~np.isnat(written))
+    # Among full dates, a lone time before its start is more likely a slip than the next day.
+    if 2 * last.dateless.sum() >= (~np.isnat(written)).sum():
+        overnight = last.dateless & (written < start)
+        written = np.where(overnight, written + _DAY, written)
+        findings.mark("past midnight", table.rows[overnight & ~measured])
+    dates_only = _check_times_of_day(table, first, last, costly & ~measured, measured.any())
+
+    end = np.where(measured, start + milliseconds(np.round(hours * 3.6e6)), written)
+    excess = (end - written) / _HOUR
+    rounded = _is_rounding(np.where(measured & ~dates_only, excess, np.nan), step) & (
+        written >= start
+    )
+    end = np.where(rounded, written, end)
+    excess = np.where(last.dateless & (excess > 0), (excess + 12) % 24 - 12, excess)
+    disagrees = ~rounded & (np.abs(excess) >= np.where(dates_only, 24 + 1e-9, 1 / 60 - 1e-9))
+
+    if "end" in table.cells:
+        # An outage can seem to end before it starts: when clocks go back, or when it passes
+        # midnight and its end has the wrong day. Its duration shows that.
+        explained = (np.abs(excess - 1) < 1 / 60) | (np.abs(excess - 24) < 1 / 60)
+        backwards = (written < start) & ~explained & ~(measured & dates_only & ~disagrees)
+        same_day = (written.astype("M8[D]") == start.astype("M8[D]")) & ("end_time" in table.cells)
+        problem = "is before the start. Correct one of them"
+        table.refuse(backwards & last.dateless, "end", f"{problem}, or write the end with its date")
+        table.refuse(backwards & same_day, "end_time", problem)
+        table.refuse(backwards, "end", problem)
+    endless = costly & (end - start > LONGEST_YEARS * 36_525 * _DAY // 100)
+    problem = (
+        f"makes the outage longer than the limit of {LONGEST_YEARS} years. Correct it, or leave "
+        "it empty while the outage goes on"
+    )
+    table.refuse(endless & measured, "duration", problem)
+    table.refuse(endless & ~measured, "end", problem)
+    columns = {"start": start.astype("M8[ms]"), "end": end.astype("M8[ms]"), "disagrees": disagrees}
+    return pd.DataFrame(columns, pd.Index(table.rows, name="row"))
+
+
+def _is_rounding(excess: np.ndarray, step: float) -> np.ndarray:
+    """Which durations are only end minus start, rounded to the `step` that they are written in."""
+    off = excess[np.abs(excess) > 1e-9]
+    # A column that is cut, or rounded up, errs to one side and by less than a step.
+    one_sided = len(off) > 2 and (np.abs(off) < step - 1e-9).all() and np.ptp(np.sign(off)) == 0
+    return np.abs(excess) <= (step if one_sided else step / 2) + 1e-9
+
+
+def _check_times_of_day(
+    table: Table, first: _Edge, last: _Edge, matters: np.ndarray, has_durations: bool
+) -> np.ndarray:
+    """Which rows have a date with no time. Where that `matters`, say so or refuse the row."""
+    edges = {"start": first, "end": last}
+    given = {side: ~np.isnat(edge.when) for side, edge in edges.items()}
+    untimed = {side: given[side] & ~edge.timed for side, edge in edges.items()}
+    at_midnight = {
+        side: given[side].any() and (edge.when == edge.when.astype("M8[D]"))[given[side]].all()
+        for side, edge in edges.items()
+    }
+    matters = matters & given["start"] & given["end"]
+    whole_days = untimed["start"] & untimed["end"] & (last.when > first.when)
+    # A few missing times are slips. Many are how the log is kept, and stand for midnight.
+    missing = sum((untimed[side] & matters).sum() for side in edges)
+    mostly_timed = missing <= min(matters.sum(), max(10, matters.sum() / 10))
+    for side in edges:
+        if at_midnight[side] and f"{side}_time" not in table.cells:
+            # A workbook or an export writes a date as its midnight, but nobody writes it as 24:00.
+            cells = table.cells[side]
+            sure = all(at_midnight.values()) or given[side].sum() > 4 or "end" not in table.cells
+            if sure and not any(re.search("24[:h]00", str(cell)[-8:]) for cell in cells):
+                untimed[side] = given[side]
+        if not untimed[side].any():
+            continue
+        if untimed[side].sum() == given[side].sum():
+            if not has_durations:
+                table.findings.note("no times", column=table.names[side], field=f"{side}_time")
+            continue
+        lone = untimed[side] & matters & ~whole_days & mostly_timed
+        table.refuse(
+            lone, side, "has no time of day, though other rows have. Add it, as 00:00 for midnight"
+        )
+        table.findings.mark("midnight", table.rows[untimed[side] & matters & ~lone])
+    return untimed["start"] | untimed["end"]
+
+
+def _note_date_forms(table: Table, parts: Mapping[str, pd.DataFrame]) -> None:
+    if table.delimiter:
+        if any(own.serial.any() for own in parts.values()):
+            table.findings.note("serial dates")
+    elif any(
+        (own.swappable.eq(1) & ~_columns.is_endless(own)).any() for own in parts.values()
+    ) and any(isinstance(cell, date) for field in parts for cell in table.cells[field]):
+        table.findings.note("mixed dates")
+
+
+def read_window(
+    since: str | date | None, until: str | date | None, order: str | None
+) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    """The window's first instant, and the first instant after it.
+
+    A date such as 01/02/2024 follows the other one's order of day and month, or else the log's.
+    """
+    given = {"start": since, "end": until}
+    parts = {}
+    for edge, value in given.items():
+        if value is not None:
+            # 04/05 is more likely a day with no year than a month.
+            period = bool(re.search(r"\d{4}|[a-zA-Z]", tidy(value)))
+            parts[edge] = split_dates(np.array([tidy(value)], dtype=object), periods=period)
+    proved = [one for own in parts.values() for one in ORDERS if proofs(own)[one].any()]
+    edges: dict[str, pd.Timestamp] = {}
+    for edge, own in parts.items():
+        day, problems = days(own, proved[0] if proved else order)
+        problems[UNREADABLE] = problems[UNREADABLE] | own.year.isna() | own.serial
+        problems["has a UTC offset. Give it on the log's own clock, with none"] = own.offset.notna()
+        for problem in (problem for problem, bad in problems.items() if bad.any()):
+            raise ValueError(f"the window's {edge}, {tidy(given[edge])!r}, {problem}.")
+        edges[edge] = pd.Timestamp(period_edge(day, own, edge == "end")[0].astype(datetime))
+    if len(edges) == 2 and edges["start"] >= edges["end"]:
+        raise ValueError(f"the window's start, {since}, is not before its end, {until}.")
+    return edges.get("start"), edges.get("end")

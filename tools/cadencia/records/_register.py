@@ -1,0 +1,129 @@
+"""A register of assets as one clean table."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from cadencia._text import counted, fold, quoted, tidy
+from cadencia.records._dates import check_order, period_edge, split_dates
+from cadencia.records._table import columns as _columns
+from cadencia.records._table.layouts import REGISTER
+from cadencia.records._table.reading import Table, read_tables
+from cadencia.records._vocabulary import is_gap, type_of
+
+_INTERVALS = ("current_days", "min_days", "max_days")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Register:
+    """What :func:`read_register` found."""
+
+    #: A row per asset, indexed by its name. ``base_payment``, ``inspection_cost``,
+    #: ``current_days``, ``min_days`` and ``max_days`` are numbers or NaN. ``group`` is text, and
+    #: ``type`` is "line", "transformer", "reactor", "breaker", "capacitor" or "other"; either may
+    #: be empty. ``since`` is the first instant in service and ``until`` the first after it, or NaT.
+    table: pd.DataFrame
+    #: How unusual rows were treated, in sentences, the most important first.
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Register: {counted(len(self.table), 'asset')}>"
+
+
+def read_register(
+    path: str | PathLike[str] | Sequence[str | PathLike[str]],
+    *,
+    columns: Mapping[str, str | int] | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    skip_bad_rows: bool = False,
+) -> Register:
+    """Read a register, which has a row for each asset. The options are those of :func:`read_log`.
+
+    :raises ValueError: with each kind of bad row, its first rows and the remedy.
+    """
+    check_order(dates)
+    tables = read_tables(path, REGISTER, columns=columns, sheet=sheet, decimal=decimal)
+    findings = tables[0].findings
+    parts = [{f: _dates(t, f) for f in t.cells if f in ("from", "until")} for t in tables]
+    orders = _columns.date_orders(tables, parts, dates)
+    rows = pd.concat([_read(*each) for each in zip(tables, parts, orders, strict=True)])
+
+    places = rows.substation.map(fold).mask(rows.substation == "")
+    if (places.groupby(rows.asset.map(fold)).nunique() > 1).any():
+        rows["asset"] = (rows.substation + " " + rows.asset).str.strip()
+        findings.note("joined names", name=rows.asset.iloc[0])
+    for field in ("asset", "group"):
+        rows[field] = rows[field].map(_columns.usual_spellings(rows[field]))
+    every = rows.index.to_numpy()
+    said = rows.pop("said")
+    rows = rows.drop(columns="substation")[~rows.index.isin(findings.bad_rows())]
+    findings.mark("duplicated", rows.index[rows.duplicated()])
+    rows = rows.drop_duplicates()
+    # Neither row can be trusted, so both are bad.
+    clashing = rows.index[rows.asset.duplicated(keep=False)]
+    for table in tables:
+        problem = "is listed more than once, with other values. Keep one row"
+        table.refuse(np.isin(table.rows, clashing), "asset", problem)
+    findings.settle(every, skip_bad_rows, REGISTER.skip_option)
+    rows = rows.drop(clashing)
+    if len(odd := said[rows.index[rows["type"] == "other"]]):
+        findings.note("other types", len(odd), words=quoted(odd.unique()))
+    return Register(rows.set_index("asset"), findings.notes())
+
+
+def _dates(table: Table, field: str) -> pd.DataFrame:
+    """A column's dates. A spreadsheet's midnight stands for its whole day."""
+    parts = split_dates(table.cells[field], table.epoch, periods=True)
+    typed = np.array([isinstance(cell, date) for cell in table.cells[field]]) | parts.serial
+    return parts.assign(clock=parts.clock.mask(typed & (parts.clock == 0)))
+
+
+def _read(table: Table, parts: Mapping[str, pd.DataFrame], order: str | None) -> pd.DataFrame:
+    def text(field: str) -> np.ndarray:
+        return _columns.read(table, field, lambda cell: tidy(cell) * bool(tidy(cell).strip("-–—")))
+
+    table.refuse_unsaved(*table.cells)
+    rows = pd.DataFrame({"asset": _columns.read(table, "asset", tidy)}, index=table.rows)
+    table.refuse(rows.asset == "", "asset", "names no asset. Fill it in")
+    for field in ("base_payment", "inspection_cost"):
+        rows[field] = _columns.money(table, field)
+    for field in _INTERVALS:
+        rows[field] = _interval(table, field)
+    for field in ("base_payment", *_INTERVALS):
+        table.refuse(rows[field] == 0, field, "must be above 0. Correct it, or leave it empty")
+    rows["group"], rows["substation"], rows["said"] = (
+        text("group"),
+        text("substation"),
+        text("type"),
+    )
+    rows["type"] = _columns.read(
+        table, "type", lambda c: "" if is_gap(c) else type_of(c) or "other"
+    )
+    for name, field in {"since": "from", "until": "until"}.items():
+        rows[name] = np.datetime64("NaT", "ms")
+        if (own := parts.get(field)) is not None:
+            absent = _columns.gaps(table, field) | _columns.is_endless(own)
+            # A concession may end decades from now.
+            ahead = {"ahead": 50} if field == "until" else {}
+            day = _columns.midnights(table, field, own, order, absent, **ahead)
+            rows[name] = period_edge(day, own, field == "until").astype("M8[ms]")
+    table.refuse(
+        rows.min_days > rows.max_days, "min_days", "is above max_days. Correct one of them"
+    )
+    table.refuse(rows.since >= rows.until, "until", "is before the start. Correct one of them")
+    return rows
+
+
+def _interval(table: Table, field: str) -> np.ndarray:
+    """Days, unless the header or the cell names another unit. "Min" in a header is a minimum."""
+    unit = _columns.header_unit(table, field) or 0
+    given = ~_columns.gaps(table, field)
+    found = np.full(len(given), np.nan)
+    found[given] = _columns.hours(table.take(given), field, unit if unit >= 1 else 24).values
+    return found / 24

@@ -1,0 +1,206 @@
+"""A protection worksheet, laid out like the protection thesis's table A.6, as one clean table."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cadencia._arrays import Array, checked
+from cadencia._text import counted, fold, listed, tidy
+from cadencia.records._dates import AMBIGUOUS, check_order, days, split_dates
+from cadencia.records._table import columns as _columns
+from cadencia.records._table.layouts import AMOUNTS, worksheet_form
+from cadencia.records._table.reading import Table, read_tables
+
+_IN_ORDER = ("trips", "repairs", "repair_hours", "tests", "test_hours", "false_trips", "refusals")
+_TOTAL = re.compile(r"(sub-?|grand )?(total|totals|totais|soma)\b|.* total$")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Worksheet:
+    """What :func:`read_worksheet` found."""
+
+    #: A row per protected item, indexed by the file's row number: its labels as text, then
+    #: ``observed_hours``, ``trips``, ``repairs``, ``repair_hours``, ``tests``, ``test_hours``,
+    #: ``false_trips`` and ``refusals``.
+    items: pd.DataFrame
+    #: How unusual rows were treated, in sentences, the most important first.
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Worksheet: {counted(len(self.items), 'item')}>"
+
+
+def read_worksheet(
+    path: str | PathLike[str] | Sequence[str | PathLike[str]],
+    *,
+    years: float,
+    last_year: int | None = None,
+    labels: Sequence[str] = (),
+    columns: Mapping[str, str | int] | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    skip_bad_rows: bool = False,
+) -> Worksheet:
+    """Read the counts and times of a fleet's protection from one file or several.
+
+    :param years: the length of the period that the counts cover.
+    :param last_year: the year with which it ends. Given this, an item commissioned during the
+        period is observed only from then on.
+    :param labels: columns to group by, which must be there: fields, or headers of your own.
+    :param columns: headers that are not recognised, as ``{"refusals": "Falhas"}``.
+    :param dates: ``"day-first"`` or ``"month-first"``, where the file does not tell.
+    :param decimal: ``"."`` or ``","``, where the file does not tell.
+    :param sheet: a workbook's sheet or sheets, or ``"all"``. By default, the first that fits.
+    :param skip_bad_rows: leave out bad rows and count them, in place of refusing the file.
+    :raises ValueError: with each kind of bad row, its first rows and the remedy.
+    """
+    if years is None:
+        raise ValueError("give years, the length of the period that the worksheet covers")
+    span = float(checked("years", years, positive=True, most=200))
+    if last_year is not None and last_year not in range(1900, 2200):
+        raise ValueError(f"last_year must be a year such as 2024, not {last_year!r}")
+    check_order(dates)
+    labels = listed(labels)
+    for label in {*labels} & {*AMOUNTS, "commissioned", "observed_hours"}:
+        raise ValueError(f"{label!r} is not a label, so rows cannot be grouped by it")
+    form = worksheet_form(labels)
+    tables = read_tables(path, form, columns=columns, sheet=sheet, decimal=decimal)
+    findings = tables[0].findings
+    found = dict.fromkeys(field for table in tables for field in table.cells)
+    present = [name for name in found if name not in (*AMOUNTS, "commissioned")]
+    tables = [_items(table, present) for table in tables]
+    if not any(len(table.rows) for table in tables):
+        raise ValueError(f"{findings.sources[0]} has no row with an item's counts.")
+
+    items = pd.DataFrame({name: _labels(tables, name) for name in present})
+    try:
+        observed = [8760 * years for years in _years_observed(tables, span, last_year, dates)]
+        amounts = pd.concat([_amounts(*pair) for pair in zip(tables, observed, strict=True)])
+        items = pd.concat([items.set_axis(amounts.index), amounts], axis=1)
+        every = items.index.to_numpy()
+        items = _once_each(items, present, tables)
+        findings.settle(every, skip_bad_rows, form.skip_option)
+    except ValueError as error:  # a worksheet is read from Python, where there are no flags
+        message = re.sub(r"--dates (\w+-first)", r"dates='\1'", str(error))
+        message = message.replace("--decimal point", "decimal='.'")
+        raise ValueError(message.replace("--decimal comma", "decimal=','")) from None
+    bad = findings.bad_rows()
+    items = items[~items.index.isin(bad)]
+    counts = {field: int for field in _IN_ORDER if not field.endswith("_hours")}
+    return Worksheet(items.astype(counts), findings.notes(bad))
+
+
+def _items(table: Table, labels: list[str]) -> Table:
+    """Leave out totals and remarks, which would be counted as equipment."""
+    filled = [(_columns.read(table, f, tidy) != "") | table.is_unsaved(f) for f in AMOUNTS]
+    empty = ~np.any(filled, axis=0)
+    totals = [_columns.read(table, f, lambda c: bool(_TOTAL.match(fold(c))), False) for f in labels]
+    total = np.any(totals, axis=0)
+    table.findings.mark("no numbers", table.rows[empty & ~total])
+    table.findings.mark("totals", table.rows[total])
+    table = table.take(~empty & ~total)
+    table.refuse_unsaved(*(field for field in table.cells if field != "commissioned"))
+    problem = "names no item. Fill it in, or delete the row"
+    table.refuse(_columns.read(table, "equipment", tidy) == "", "equipment", problem)
+    return table
+
+
+def _labels(tables: Sequence[Table], field: str) -> list[str]:
+    """A column of names, each in its commonest spelling."""
+    findings, rows = tables[0].findings, np.concatenate([table.rows for table in tables])
+    names = np.concatenate([_columns.read(table, field, tidy) for table in tables])
+    spellings = _columns.usual_spellings(names)
+    usual = np.array([spellings[name] for name in names], dtype=object)
+    blank = (names == "") & (field != "equipment")
+    for note, marked in {"respelt": usual != names, "no label": blank}.items():
+        if marked.any():
+            first = findings.place(rows[marked][0])
+            findings.note(note, int(marked.sum()), field=field, first=first)
+    return [name or "(blank)" for name in usual]
+
+
+def _once_each(items: pd.DataFrame, labels: list[str], tables: Sequence[Table]) -> pd.DataFrame:
+    """A row that two files or sheets share counts once. Any other repeat of an item is bad."""
+    findings = tables[0].findings
+    items = items[~items.index.isin(findings.bad_rows())]
+    source = np.searchsorted(findings.offsets, items.index)
+    shared = items.duplicated() & ~items.assign(_source=source).duplicated()
+    findings.mark("duplicated", items.index[shared])
+    items = items[~shared]
+    first = items.index.to_series().groupby([items[label] for label in labels]).transform("min")
+    if len(again := first[first != first.index]):
+        place = findings.place(again.iloc[0], english=True)
+        problem = f"is in {place} too. Join the rows, or tell the items apart"
+        for table in tables:
+            table.refuse(np.isin(table.rows, again.index), "equipment", problem)
+    return items
+
+
+def _years_observed(
+    tables: Sequence[Table], span: float, last_year: int | None, dates: str | None
+) -> Iterator[Array]:
+    field, findings = "commissioned", tables[0].findings
+    parts = [
+        {field: split_dates(table.cells[field], table.epoch, periods=True)}
+        if last_year and field in table.cells
+        else {}
+        for table in tables
+    ]
+    orders = _columns.date_orders(tables, parts, dates)
+    for table, own, order in zip(tables, parts, orders, strict=True):
+        if last_year is None or not own:
+            if field in table.cells:
+                findings.note("whole period")
+            yield np.full(len(table.rows), span)
+            continue
+        table.refuse_unsaved(field)
+        absent = _columns.gaps(table, field)
+        start, problems = days(own[field], order)
+        problem = "is not a year and month. Write it like 1987-03"
+        table.refuse(np.isnat(start) & ~absent & ~problems[AMBIGUOUS], field, problem)
+        months = start.astype("M8[M]") - np.datetime64(str(int(last_year) + 1), "M")
+        ages = -(months / np.timedelta64(12, "M"))
+        problem = "is after the period. Delete the row, or correct it or last_year"
+        table.refuse(ages <= 0, field, problem)
+        findings.mark("no commissioning", table.rows[absent])
+        findings.mark("new items", table.rows[ages < span])
+        yield np.fmin(ages, span)
+
+
+def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
+    findings = table.findings
+    found: dict[str, Any] = {"observed_hours": observed_hours}
+    for field in _IN_ORDER:
+        # A spreadsheet's accounting format shows 0 as a dash.
+        blank = _columns.read(table, field, lambda cell: cell in ("", "-", "–", "—"), False)
+        findings.mark("empty amounts", table.rows[blank])
+        found[field] = values = np.zeros(len(blank))
+        if field.endswith("_hours"):
+            unit, jobs = _columns.header_unit(table, field) or 1, field.replace("_hours", "s")
+            values[~blank] = _columns.hours(table.take(~blank), field, unit).values
+            for bad, where, problem in [
+                ((values == 0) & (found[jobs] > 0), field, f"gives the {jobs} no time. Fill it in"),
+                ((values > 0) & (found[jobs] == 0), jobs, "has a time beside it. Correct either"),
+                (
+                    values >= observed_hours,
+                    field,
+                    "fills the whole period. Check its unit, and years",
+                ),
+            ]:
+                table.refuse(bad, where, problem)
+        else:
+            values[~blank] = _columns.numbers(table.take(~blank), field)
+            problem = "is not a count of events. Correct it"
+            table.refuse((values % 1 > 0) | (values > 1e9), field, problem)
+        merged = np.isin(table.rows, table.merged[field])
+        findings.mark("merged amounts", table.rows[merged & (values > 0)])
+    findings.mark(
+        "few trips", table.rows[found["trips"] < found["false_trips"] + found["refusals"]]
+    )
+    return pd.DataFrame(found, pd.Index(table.rows, name="row"))
