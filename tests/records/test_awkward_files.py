@@ -165,7 +165,7 @@ def test_bad_rows_are_skipped_and_counted_first(write):
 def test_a_bad_row_of_another_asset_stops_nothing(write):
     log = read_log(write(*BAD, "B,forced,03/02/2024 10:00,"), asset="a")
     assert (rows_of(log), log.notes, log.skipped) == (ONE, (), 0)
-    assert (log._whole.assets, log._whole.outages.index.tolist()) == (("A", "C"), [2, 27])
+    assert (log.whole.assets, log.whole.outages.index.tolist()) == (("A", "C"), [2, 27])
 
 
 def test_dates_in_the_other_order_are_skipped_only_if_they_are_few(write):
@@ -432,8 +432,8 @@ def test_a_far_date_is_named_and_kept_out_of_the_span(write, year):
     example = datasets.path("examples/line_example")
     log = read_log(write(example.read_text().replace("2005-04-24", f"{year}-04-24")))
     assert "far from all the others (first: row 6)" in log.notes[0]
-    assert (len(log.outages), log._far_rows) == (126, (6,))
-    assert log._failure_span == read_log(example)._failure_span
+    assert (len(log.outages), log.far_rows) == (126, (6,))
+    assert log.failure_span == read_log(example).failure_span
 
 
 def test_rare_failures_are_not_far_dates(write):
@@ -720,4 +720,4 @@ def test_a_register_s_row_is_not_taken_for_its_header(write):
 def test_an_asset_that_only_the_register_has(write):
     register = read_register(write("asset", "LT-A", "LT-Z"))
     log = read_log(AWKWARD / "base.csv", asset="lt-z", register=register)
-    assert (log.assets, len(log.outages), len(log._whole.outages)) == (("LT-Z",), 0, 4)
+    assert (log.assets, len(log.outages), len(log.whole.outages)) == (("LT-Z",), 0, 4)

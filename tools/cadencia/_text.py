@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -125,3 +126,15 @@ def listed(names: str | Iterable[str] | None) -> list[str]:
     if names is None:
         return []
     return [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+
+
+def find_asset(name: str, assets: tuple[str, ...]) -> str:
+    """The log's own spelling of an asset's name."""
+    spellings = {fold(asset): asset for asset in assets}
+    if fold(name) in spellings:
+        return spellings[fold(name)]
+    near = [key for key in spellings if fold(name) in key] or get_close_matches(
+        fold(name), spellings
+    )
+    offered = quoted([spellings[key] for key in near or spellings][:5], 5)
+    raise ValueError(f"the log has no asset {name!r}. Its assets include {offered}.")

@@ -32,12 +32,12 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
     for name, value in given.items():
         if value is not None:
             checked(name, value, positive=name != "inspection_cost")
-    whole, notes = log._whole or log, []
+    whole, notes = log.whole or log, []
     listed = pd.DataFrame(index=pd.Index([], dtype=object)) if register is None else register.table
     names = {fold(name): name for name in (*log.assets, *listed.index, *whole.assets)}
     keys = sorted(names)
     assets = listed.rename(index=fold).reindex(keys).assign(name=[names[key] for key in keys])
-    assets["chosen"] = assets.index.isin(map(fold, log.assets)) | (log._whole is None)
+    assets["chosen"] = assets.index.isin(map(fold, log.assets)) | (log.whole is None)
     if register is not None:
         notes += _mismatches(assets[assets.chosen], whole, register)
     blanks = dict.fromkeys(given, np.nan) | {"group": "", "type": ""}

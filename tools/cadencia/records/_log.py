@@ -4,13 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from difflib import get_close_matches
 from os import PathLike
 
 import numpy as np
 import pandas as pd
 
-from cadencia._text import counted, fold, listed, quoted
+from cadencia._text import counted, find_asset, fold, listed
 from cadencia.records._dates import check_order
 from cadencia.records._outages.labels import cause_words, kind_words, note_labels, read_labels
 from cadencia.records._outages.screening import far_rows, screen
@@ -39,15 +38,15 @@ class Log:
     since: pd.Timestamp | None = None
     #: The first instant after the window, if one was given.
     until: pd.Timestamp | None = None
-    # From the first end of a failure to the last start, whichever asset was asked for: the least
-    # time for which the file was kept.
-    _failure_span: tuple[pd.Timestamp, ...] = ()
     #: How many bad rows were left out.
     skipped: int = 0
-    # Every asset of the file, where only some were asked for.
-    _whole: "Log | None" = None
-    # The rows with a date far from all the others, which say nothing of the window.
-    _far_rows: tuple[int, ...] = ()
+    #: From the first end of a failure to the last start, whichever asset was asked for: the least
+    #: time for which the file was kept. Empty if there are no failures.
+    failure_span: tuple[pd.Timestamp, ...] = ()
+    #: The rows with a date far from all the others, which say nothing of the window.
+    far_rows: tuple[int, ...] = ()
+    #: The log of every asset of the file, where only some were asked for.
+    whole: "Log | None" = None
 
     def __repr__(self) -> str:
         return f"<Log: {counted(len(self.outages), 'row')}, {counted(len(self.assets), 'asset')}>"
@@ -119,22 +118,10 @@ def read_log(
     own = outages[outages.asset.isin(chosen)]
     note_labels(rows[rows.asset.isin(chosen)], own, tables)
     notes = findings.notes(unasked)
-    log = Log(_public(outages), _sorted(everyone), notes, first, last, span, skipped, None, (*far,))
+    log = Log(_public(outages), _sorted(everyone), notes, first, last, skipped, span, (*far,))
     if asset is None or chosen == everyone:
         return log
-    return replace(log, outages=_public(own), assets=_sorted(chosen), _whole=log)
-
-
-def find_asset(name: str, assets: tuple[str, ...]) -> str:
-    """The log's own spelling of an asset's name."""
-    spellings = {fold(asset): asset for asset in assets}
-    if fold(name) in spellings:
-        return spellings[fold(name)]
-    near = [key for key in spellings if fold(name) in key] or get_close_matches(
-        fold(name), spellings
-    )
-    offered = quoted([spellings[key] for key in near or spellings][:5], 5)
-    raise ValueError(f"the log has no asset {name!r}. Its assets include {offered}.")
+    return replace(log, outages=_public(own), assets=_sorted(chosen), whole=log)
 
 
 def _overlong(tables: Sequence[Table]) -> list[int]:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from cadencia._text import counted, fold, quoted, tidy
+from cadencia._vocabulary import is_gap, type_of
 from cadencia.records._dates import check_order, period_edge, split_dates
 from cadencia.records._table import columns as _columns
 from cadencia.records._table.layouts import REGISTER
 from cadencia.records._table.reading import Table, read_tables
-from cadencia.records._vocabulary import is_gap, type_of
 
 _INTERVALS = ("current_days", "min_days", "max_days")
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import checked
-from cadencia._text import keyword
+from cadencia._text import find_asset, keyword
+from cadencia._vocabulary import KIND_OF_WORD
 from cadencia.advice._fleet import YEAR_DAYS, gather
 from cadencia.advice._inspections import choice as _choice
 from cadencia.advice._inspections import recommendation as _recommendation
@@ -19,8 +20,6 @@ from cadencia.advice._inspections.window import windows
 from cadencia.decision import best_interval
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
-from cadencia.records._log import find_asset
-from cadencia.records._vocabulary import KIND_OF_WORD
 
 RENEWALS = ("inspection", "planned", "live", "exempt")
 _COLUMNS = """

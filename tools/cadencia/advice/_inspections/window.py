@@ -64,7 +64,7 @@ def windows(fleet: Fleet, years: float | None) -> tuple[pd.DataFrame, list[str]]
 
 def trusted_rows(log: Log) -> pd.DataFrame:
     """The log without the few rows whose dates lie far from all the others."""
-    return log.outages.drop(index=list(log._far_rows), errors="ignore")
+    return log.outages.drop(index=list(log.far_rows), errors="ignore")
 
 
 def _span(fleet: Fleet) -> tuple[pd.Series, pd.Series]:
@@ -75,10 +75,10 @@ def _span(fleet: Fleet) -> tuple[pd.Series, pd.Series]:
     rows = rows[rows.end.notna() | rows.charged]
     first = rows.groupby("asset").start.min().reindex(log.assets).reset_index(drop=True)
     last = rows.groupby("asset").end.max().reindex(log.assets).reset_index(drop=True)
-    if log._failure_span:
+    if log.failure_span:
         # A quiet asset was watched for as long as the others. Their planned outages are no
         # evidence of that, since one can start years before a log does.
-        earliest, latest = log._failure_span
+        earliest, latest = log.failure_span
         first, last = first.where(first < earliest, earliest), last.where(last > latest, latest)
     if log.since:
         first[:] = log.since

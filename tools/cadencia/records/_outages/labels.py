@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from cadencia._text import fold, keyword, quoted, spaced, tidy
-from cadencia.records._table.columns import money, read, usual_spellings
-from cadencia.records._table.layouts import NO_ASSET, NO_ASSET_SHEET
-from cadencia.records._table.reading import Table
-from cadencia.records._vocabulary import (
+from cadencia._vocabulary import (
     KIND_OF_WORD,
     KINDS,
     YES,
     cause_of,
     status_of,
 )
+from cadencia.records._table.columns import money, read, usual_spellings
+from cadencia.records._table.layouts import NO_ASSET, NO_ASSET_SHEET
+from cadencia.records._table.reading import Table
 
 _CHOICES = ", ".join(KINDS)
 

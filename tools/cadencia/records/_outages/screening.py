@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from cadencia._vocabulary import CHARGED
 from cadencia.records._findings import Findings
-from cadencia.records._vocabulary import CHARGED
 
 MAX_MONTHS = 1_000_000  # of charged outage in all, since a bill takes memory by the month
 

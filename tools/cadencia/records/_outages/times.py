@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._text import keyword, parse_number, quoted, tidy
+from cadencia._vocabulary import CHARGED, is_gap
 from cadencia.records._dates import (
     LAST_YEAR,
     ORDERS,
@@ -23,7 +24,6 @@ from cadencia.records._dates import (
 from cadencia.records._table import columns as _columns
 from cadencia.records._table.layouts import ANY_DATE, SIDES
 from cadencia.records._table.reading import Table
-from cadencia.records._vocabulary import CHARGED, is_gap
 
 LONGEST_YEARS = 30  # of one charged outage
 

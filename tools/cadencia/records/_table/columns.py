@@ -17,9 +17,9 @@ from cadencia._text import (
     tidy,
     unit_hours,
 )
+from cadencia._vocabulary import PERIOD_HOURS, is_gap
 from cadencia.records._dates import AMBIGUOUS, ORDERS, UNREADABLE, as_span, days, proofs
 from cadencia.records._table.reading import Table
-from cadencia.records._vocabulary import PERIOD_HOURS, is_gap
 
 _CLOCK = re.compile(r"(\d+) ?[:h] ?([0-5]\d)(?: ?min|m)?(?::([0-5]\d(?:[.,]\d+)?))?")
 _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)\.?")
