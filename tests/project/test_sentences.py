@@ -29,10 +29,22 @@ def labels():
             yield from item["labels"]
 
 
+def english_by_file():
+    found = {}
+    for path in _sentences.CATALOGUE.glob("*.csv"):
+        with path.open(encoding="utf-8", newline="") as file:
+            found[path.stem] = [row["english"] for row in csv.DictReader(file)]
+    return found
+
+
 def test_the_catalogue_has_every_label_and_sentence_and_no_other():
-    with _sentences.CATALOGUE.open(encoding="utf-8", newline="") as file:
-        in_use = {row["english"] for row in csv.DictReader(file) if not row["retired"]}
-    assert {*labels(), *sentences()} == in_use
+    assert {*labels(), *sentences()} == catalogue().keys() - english_by_file()["retired"]
+
+
+def test_the_catalogue_is_sorted_and_has_each_entry_once():
+    files = english_by_file()
+    assert [name for name, entries in files.items() if entries != sorted(entries)] == []
+    assert sum(map(len, files.values())) == len(catalogue())
 
 
 def test_a_label_of_the_first_edition_still_has_its_portuguese():

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cadencia import _sentences
 from cadencia.publish import _language
 from cadencia.publish._plots import rendering as _figures
 from cadencia.publish._tables.latex import as_latex
@@ -77,12 +76,6 @@ def test_a_translated_number_keeps_its_value(value, spec):
 def test_only_labels_with_words_need_an_entry():
     labels = ["0.5", "D1", r"$\lambda_{me}$", "86.85\ndays", r"$P(\text{failed})$"]
     assert _language.templates(labels) == ["# days", r"$P(\text{failed})$"]
-
-
-def test_the_catalogue_is_sorted_and_has_each_label_once():
-    lines = _sentences.CATALOGUE.read_text("utf-8").splitlines()[1:]
-    assert list(_language.catalogue()) == sorted(_language.catalogue())
-    assert len(lines) == len(_language.catalogue())
 
 
 @pytest.mark.parametrize("panels", [1, 2, 3])

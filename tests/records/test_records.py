@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from cadencia import _vocabulary
 from cadencia._text import parse_number
-from cadencia.records import _dates, _vocabulary, read_log
+from cadencia.records import _dates, read_log
 from cadencia.records._files import content as _bytes
 from cadencia.records._outages import screening as _outages
 from cadencia.records._outages import times as _times

@@ -1,7 +1,8 @@
 """What the commands say, in English or in Brazilian Portuguese.
 
 A sentence is a literal format string given to `say` or `say_count`, so that a test can find each
-one and look for it in the catalogue, portuguese.csv. The figures' labels are in the same file.
+one and look for it in the catalogue. That is the folder portuguese/, with a file for each subject.
+The figures' labels are there too, and retired.csv has those that only users' older notebooks show.
 """
 
 import csv
@@ -14,7 +15,7 @@ from pathlib import Path
 from string import Formatter
 from typing import Any
 
-CATALOGUE = Path(__file__).with_name("portuguese.csv")
+CATALOGUE = Path(__file__).with_name("portuguese")
 LANGUAGE = ContextVar("language", default="en")
 COMMAS = str.maketrans(",.", ".,")
 
@@ -22,8 +23,11 @@ COMMAS = str.maketrans(",.", ".,")
 @cache
 def catalogue() -> dict[str, str]:
     """English templates and their Portuguese."""
-    with CATALOGUE.open(encoding="utf-8", newline="") as file:
-        return {row["english"]: row["portuguese"] for row in csv.DictReader(file)}
+    entries: dict[str, str] = {}
+    for path in sorted(CATALOGUE.glob("*.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            entries |= {row["english"]: row["portuguese"] for row in csv.DictReader(file)}
+    return entries
 
 
 @contextmanager
@@ -40,6 +44,11 @@ def number(value: Any, spec: str = "") -> str:
     """Like `format`, with the language's decimal mark. Text and dates are left as they are."""
     text = format(value, spec)
     return text.translate(COMMAS) if LANGUAGE.get() == "pt" and isinstance(value, Real) else text
+
+
+def money(amount: float) -> str:
+    """Whole reais, with their sign and symbol."""
+    return f"{'−' if round(amount) < 0 else ''}R$\N{NO-BREAK SPACE}{number(abs(amount), ',.0f')}"
 
 
 class _Numbers(Formatter):

@@ -3,8 +3,8 @@
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+from cadencia._answer import aligned
 from cadencia._sentences import number, say, say_count
-from cadencia.cli._output import aligned
 
 if TYPE_CHECKING:
     from cadencia.advice import Advice

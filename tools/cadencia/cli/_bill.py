@@ -3,6 +3,7 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
+from cadencia._answer import aligned
 from cadencia._sentences import number, say
 from cadencia.cli import _flags, _output, _reading
 
@@ -48,4 +49,4 @@ def _text(table: "pd.DataFrame") -> str:
     # What is deferred is a balance, which has no total.
     sums = ["" if part == "deferred" else number(table[part].sum(), ",.2f") for part in heads]
     rows.append([say("total"), "", *sums, "", ""])
-    return _output.aligned(rows, "<<" + ">" * len(heads) + "><")
+    return aligned(rows, "<<" + ">" * len(heads) + "><")

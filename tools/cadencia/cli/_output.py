@@ -52,14 +52,6 @@ def as_json(table: "pd.DataFrame") -> str:
     return "[" + ",\n ".join(objects) + "]"
 
 
-def aligned(rows: Sequence[Sequence[str]], sides: str) -> str:
-    """A table for a terminal. `sides` has a < or a > for each column."""
-    # One very long name must not widen every line.
-    widths = [min(max(map(len, column)), 100) for column in zip(*rows, strict=True)]
-    line = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
-    return "\n".join(line.format(*row).rstrip() for row in rows)
-
-
 def skipped(log: "Log") -> str:
     """A line to lead a result that lacks some of the log, or nothing."""
     one_or_more = say_count(

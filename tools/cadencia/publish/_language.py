@@ -1,6 +1,6 @@
 r"""Portuguese for figures and tables, from one catalogue.
 
-The catalogue, portuguese.csv, pairs templates in which # stands for a number or a formula, so an
+The catalogue, in portuguese/, pairs templates in which # stands for a number or a formula, so an
 entry still holds when a result changes. A translation may reorder them as #1, #2 and so on,
 and may break its lines with \n; otherwise it is wrapped like the English.
 """

@@ -1,25 +1,18 @@
 """The report's plots, and the forms of the numbers that they share with the text."""
 
-import io
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from cadencia._sentences import number, say
+from cadencia._sentences import money, number, say
 from cadencia.publish._plots.ages import plot_ages
-from cadencia.publish._plots.rendering import STYLE
+from cadencia.publish.report._svg import svg
 
 Row = Mapping[str, Any]
-
-
-def money(amount: float) -> str:
-    return f"{'−' if round(amount) < 0 else ''}R$\N{NO-BREAK SPACE}{number(abs(amount), ',.0f')}"
 
 
 def in_days(days: float) -> str:
@@ -32,12 +25,12 @@ def ends(row: Row, name: str) -> tuple[float, float]:
 
 def age_plot(evidence: Any) -> bytes:
     """A group's failure rate against age, as SVG."""
-    return _svg(lambda ax: plot_ages(ax, evidence), columns=3)
+    return svg(lambda ax: plot_ages(ax, evidence), columns=3)
 
 
 def cost_curve(row: Row, model: Any) -> bytes:
     """An asset's monthly cost against the interval, as SVG."""
-    return _svg(lambda ax: _plot_costs(ax, row, model), columns=2)
+    return svg(lambda ax: _plot_costs(ax, row, model), columns=2)
 
 
 def _plot_costs(ax: Axes, row: Row, model: Any) -> None:
@@ -73,16 +66,3 @@ def _plot_costs(ax: Axes, row: Row, model: Any) -> None:
     if last > 40 * first:
         ax.set_xscale("log")
         ax.xaxis.set_minor_formatter(NullFormatter())
-
-
-def _svg(draw: Callable[[Axes], None], columns: int) -> bytes:
-    style = [STYLE, {"text.parse_math": False}]
-    with matplotlib.style.context(style, after_reset=True):  # type: ignore[arg-type]
-        figure = Figure(figsize=(5.8, 3.4))
-        draw(ax := figure.subplots())
-        for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_formatter(lambda x, _: number(x, ",.10g"))
-        figure.legend(loc="outside lower center", ncols=columns)
-        content = io.BytesIO()
-        figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
-    return content.getvalue()

@@ -1,40 +1,18 @@
 """The advice as one HTML page for a manager, with nothing to fetch."""
 
-import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
 from typing import Any, NamedTuple
 
-from cadencia._sentences import LANGUAGE, number, say
-from cadencia.publish.report._plots import Row, age_plot, cost_curve, ends, in_days, money
+from cadencia._sentences import money, number, say
+from cadencia.publish.report import _html
+from cadencia.publish.report._plots import Row, age_plot, cost_curve, ends, in_days
 
 __all__: list[str] = []
 
 LISTED = 15  # assets in a fleet's ranking
 DETAILED = 3  # assets with a section of their own
 PLOTTED = 6  # groups with a plot of their own
-
-_CSS = """
-body{font:16px/1.5 system-ui,sans-serif;color:#1c2530;background:#fff;max-width:58rem;
-margin:2rem auto;padding:0 1rem;overflow-wrap:break-word}
-h1{font-size:1.6rem;line-height:1.25;margin:0}h3{font-size:1.05rem;margin:1.6rem 0 .3rem}
-h2{font-size:1.25rem;margin:2.4rem 0 .6rem;padding-top:1rem;border-top:1px solid #c8d0d8}
-.lead{background:#e9f3f9;border-left:4px solid #0072b2;padding:.8rem 1rem}
-.warning{background:#fdf0e6;border-color:#d55e00}
-.lead b{display:block;font-size:1.25rem}.quiet,small{color:#535f6b}
-.figures{display:flex;flex-wrap:wrap;gap:.6rem}.figures b{display:block;font-size:1.2rem}
-.figures div{flex:1 1 10rem;border:1px solid #d7dde3;padding:.5rem .8rem;font-size:.9rem}
-.wide{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:.9rem}
-td,th{padding:.25rem .5rem;border-bottom:1px solid #e3e7eb;text-align:right}
-td{white-space:nowrap;font-variant-numeric:tabular-nums}th{vertical-align:bottom}
-td:first-child,th:first-child{text-align:left;white-space:normal;min-width:9rem}
-tr.used td+td{background:#e9f3f9;font-weight:600}img{width:100%;max-width:40rem}
-@media screen and (max-width:40rem){tr{display:flex;flex-wrap:wrap;border-bottom:1px solid #e3e7eb}
-td,th{flex:1 1 0;min-width:0;border:0;padding:.2rem;font-size:.75rem;white-space:normal}
-td:first-child{flex-basis:100%;font-size:.9rem}th:first-child,td:empty{display:none}
-.ranking tr>:nth-child(5){flex-grow:1.7}.figures div{flex-basis:8rem}}
-@media print{body{font-size:11pt}tr,img{break-inside:avoid}h2,h3{break-after:avoid}}
-"""
 
 
 class Detail(NamedTuple):
@@ -62,10 +40,9 @@ def page(
     """The page for one asset or a fleet. `rows` is the advice, largest saving first."""
     fleet = len(rows) > 1
     subject = say("{n:,} assets", n=len(rows)) if fleet else rows[0]["asset"]
-    title = escape(say("How often to inspect {subject}", subject=subject))
+    title = say("How often to inspect {subject}", subject=subject)
     body = [
-        f"<h1>{title}</h1>",
-        _quiet(
+        _html.quiet(
             say(
                 "From the outages in {source}. Costs are the Parcela Variável (PV), which is "
                 "deducted from revenue for outages, and the inspections themselves. They are "
@@ -76,15 +53,15 @@ def page(
     ]
     for text in filter(None, [warning, assumptions[1] * assumed]):
         body.append(f'<p class="lead warning">{escape(text)}</p>')
-    body += [_heading(say("Does maintenance prevent these failures?")), _evidence(evidence)]
-    body.append(_heading(say("What to do")))
+    body += [_html.heading(say("Does maintenance prevent these failures?")), _evidence(evidence)]
+    body.append(_html.heading(say("What to do")))
     if fleet:
-        body += [_lead(summary), _fleet(rows), _what_if(fleet_what_if, rows, fleet=True)]
+        body += [_html.lead(summary), _fleet(rows), _what_if(fleet_what_if, rows, fleet=True)]
         body.append(_check(rows))
     for rank, detail in enumerate(details, start=1):
         if fleet and detail.row["interval_days"] == detail.row["current_days"] and rank > 1:
             break
-        body += [_heading(f"{rank}. {detail.row['asset']}")] * fleet
+        body += [_html.heading(f"{rank}. {detail.row['asset']}")] * fleet
         body += [_asset(detail), _what_if(detail.what_if, [detail.row], fleet=False)]
         body.append(_check([detail.row]))
     doubt = (
@@ -99,17 +76,10 @@ def page(
             "which is the most that the caps allow."
         )
     )
-    body += [_heading(say("Assumptions")), _list(assumptions), _text(doubt)]
-    body += [_heading(say("Inputs")), _list([*_inputs(rows), *inputs])]
-    body += [_heading(say("Notes on the log")), _list(notes)] * bool(notes)
-    language = {"pt": "pt-BR"}.get(LANGUAGE.get(), "en")
-    return (
-        f'<!doctype html>\n<html lang="{language}"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width,initial-scale=1">'
-        f"<title>{title}</title><style>{_CSS}</style></head>\n<body>\n"
-        + "\n".join(body)
-        + "\n</body></html>\n"
-    )
+    body += [_html.heading(say("Assumptions")), _html.bullets(assumptions), _html.paragraph(doubt)]
+    body += [_html.heading(say("Inputs")), _html.bullets([*_inputs(rows), *inputs])]
+    body += [_html.heading(say("Notes on the log")), _html.bullets(notes)] * bool(notes)
+    return _html.document(title, body)
 
 
 def _evidence(groups: Sequence[Any]) -> str:
@@ -117,14 +87,14 @@ def _evidence(groups: Sequence[Any]) -> str:
     groups = sorted(groups, key=lambda found: -found.by_age.failures.sum())
     for found in groups[:PLOTTED]:
         if found.group or len(groups) > 1:
-            html.append(_heading(found.group or say("Assets in no group"), 3))
-        html.append(_lead(found.sentences))
+            html.append(_html.heading(found.group or say("Assets in no group"), 3))
+        html.append(_html.lead(found.sentences))
         if len(found.by_age):
             plotted += 1
-            html.append(_picture(age_plot(found), found.sentences[0]))
+            html.append(_html.picture(age_plot(found), found.sentences[0]))
     if plotted:
         html.append(
-            _quiet(
+            _html.quiet(
                 say(
                     "If inspections prevent failures, the rate climbs from left to right. The dots "
                     "allow for the season and for assets that fail more than others. Bars and "
@@ -134,7 +104,7 @@ def _evidence(groups: Sequence[Any]) -> str:
         )
     if rest := groups[PLOTTED:]:
         lines = [[escape(found.group), escape(found.sentences[0])] for found in rest]
-        html.append(_table([say("Other groups"), ""], lines))
+        html.append(_html.table([say("Other groups"), ""], lines))
     return "".join(html)
 
 
@@ -149,7 +119,9 @@ def _fleet(rows: Sequence[Row]) -> str:
     if len(changed) > LISTED and founded and founded[:LISTED] != changed[:LISTED]:
         html += _ranking(say("The largest savings with enough failures to tell"), founded)
     if min(len(changed or rows), LISTED) < len(rows):
-        html += _quiet(say("--output lists every asset, and --asset gives this page for any one."))
+        html += _html.quiet(
+            say("--output lists every asset, and --asset gives this page for any one.")
+        )
     return html
 
 
@@ -164,7 +136,7 @@ def _ranking(title: str, rows: Sequence[Row]) -> str:
         line += [number(row["failures"], ","), in_days(row["interval_days"]), _span(row, "range")]
         saving = [money(row["monthly_saving"]), _chance(row)]
         lines.append(line + (saving if changes else [money(row["current_monthly_cost"])]))
-    return f'{_heading(title, 3)}<div class="ranking">{_table(heads, lines)}</div>'
+    return f'{_html.heading(title, 3)}<div class="ranking">{_html.table(heads, lines)}</div>'
 
 
 def _asset(detail: Detail) -> str:
@@ -190,10 +162,10 @@ def _asset(detail: Detail) -> str:
         years=row["window_years"],
     )
     return (
-        _lead([f"{headline.rstrip('.')}.", words, record])
+        _html.lead([f"{headline.rstrip('.')}.", words, record])
         + f'<div class="figures">{boxes}</div>'
-        + _heading(say("The cost of each interval"), 3)
-        + _picture(cost_curve(row, detail.model), say("The cost of each interval"))
+        + _html.heading(say("The cost of each interval"), 3)
+        + _html.picture(cost_curve(row, detail.model), say("The cost of each interval"))
     )
 
 
@@ -234,8 +206,8 @@ def _what_if(trials: Any, rows: Sequence[Row], *, fleet: bool) -> str:
     )
     if any(row["limited"] for row in rows):
         about += " " + say("The best intervals here ignore the limit on inspections.")
-    table = _table(heads, lines, list(trials.current))
-    return _heading(say("How the answer moves"), 3) + _text(about) + table
+    table = _html.table(heads, lines, list(trials.current))
+    return _html.heading(say("How the answer moves"), 3) + _html.paragraph(about) + table
 
 
 def _check(rows: Sequence[Row]) -> str:
@@ -249,7 +221,7 @@ def _check(rows: Sequence[Row]) -> str:
     )
     if rows[0]["verdict"] != "assumed":
         words += " " + say("It also pools like assets, and caps the price of a long outage.")
-    return _heading(say("The model beside the log's bill"), 3) + _text(words)
+    return _html.heading(say("The model beside the log's bill"), 3) + _html.paragraph(words)
 
 
 def _inputs(rows: Sequence[Row]) -> list[str]:
@@ -264,40 +236,6 @@ def _inputs(rows: Sequence[Row]) -> list[str]:
         say("Today's interval: {days}.", days=spread(in_days, "current_days")),
         say("Intervals allowed: {days}.", days=spread(in_days, "low", "high")),
     ]
-
-
-def _heading(text: str, level: int = 2) -> str:
-    return f"<h{level}>{escape(text)}</h{level}>"
-
-
-def _text(text: str) -> str:
-    return f"<p>{escape(text)}</p>"
-
-
-def _quiet(text: str) -> str:
-    return f'<p class="quiet">{escape(text)}</p>'
-
-
-def _lead(sentences: Sequence[str]) -> str:
-    return f'<p class="lead"><b>{escape(sentences[0])}</b>{escape(" ".join(sentences[1:]))}</p>'
-
-
-def _picture(svg: bytes, about: str) -> str:
-    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-    return f'<img alt="{escape(about)}" src="{source}">'
-
-
-def _list(items: Iterable[str]) -> str:
-    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
-
-
-def _table(heads: Sequence[str], lines: Sequence[Sequence[str]], used: Sequence[bool] = ()) -> str:
-    """A table of cells that are already HTML."""
-    html = ["<tr>" + "".join(f"<th>{head}</th>" for head in heads)]
-    for place, line in enumerate(lines):
-        opening = '<tr class="used">' if used and used[place] else "<tr>"
-        html.append(opening + "".join(f"<td>{cell}</td>" for cell in line))
-    return '<div class="wide"><table>' + "</tr>\n".join(html) + "</tr></table></div>"
 
 
 def _span(row: Row, name: str) -> str:
