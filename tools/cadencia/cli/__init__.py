@@ -15,7 +15,7 @@ def _parser() -> "ArgumentParser":
     from argparse import ArgumentParser
     from importlib.metadata import version
 
-    from cadencia.cli import _advise, _bill, _reproduce
+    from cadencia.cli import _advise, _bill, _check, _handouts, _pilot, _protection, _reproduce
 
     parser = ArgumentParser(
         prog="cadencia", description="How often should power-transmission equipment be maintained?"
@@ -23,7 +23,7 @@ def _parser() -> "ArgumentParser":
     parser.add_argument("--version", action="version", version=f"cadencia {version('cadencia')}")
     parser.set_defaults(speak="en")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (_reproduce, _bill, _advise):
+    for command in (_check, _bill, _advise, _pilot, _protection, _reproduce, _handouts):
         command.register(commands)
     return parser
 
