@@ -1,6 +1,6 @@
 """The array type of the library, and the checks that numeric inputs pass on their way in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Shape = tuple[int, ...]
 
 _LARGEST = float(np.finfo(float).max)
 
@@ -89,6 +90,18 @@ def _disagree(first: list[Any], second: list[Any]) -> bool:
     if len(first) != len(second) or set(first).isdisjoint(second):
         return False
     return set(first) == set(second) or list(range(len(first))) not in (first, second)
+
+
+def common_shape(named: Iterable[tuple[str, Shape]]) -> Shape:
+    """The shape that these broadcast to, or an error naming the first that does not fit."""
+    common: Shape = ()
+    for name, shape in named:
+        try:
+            common = common if shape == common else np.broadcast_shapes(common, shape)
+        except ValueError:
+            problem = f"has shape {shape}, which does not broadcast with the batch's shape {common}"
+            raise ValueError(f"{name} {problem}") from None
+    return common
 
 
 def one_number(name: str, array: Array) -> float:

@@ -1,28 +1,17 @@
 """Cutting a batch into pieces without first broadcasting its arrays to full size."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from cadencia._arrays import Shape
+
 Edge = tuple[int, int]
 Rates = dict[Edge, Any]  # By the states' positions; each rate is a NumPy scalar or an array.
 Labels = dict[str, Any]  # Whatever may have the `axes` of a pandas object, by its name in errors.
-Shape = tuple[int, ...]
 Piece = tuple[slice, ...]
-
-
-def common_shape(named: Iterable[tuple[str, Shape]]) -> Shape:
-    """The shape that these broadcast to, or an error naming the first that does not fit."""
-    common: Shape = ()
-    for name, shape in named:
-        try:
-            common = common if shape == common else np.broadcast_shapes(common, shape)
-        except ValueError:
-            problem = f"has shape {shape}, which does not broadcast with the batch's shape {common}"
-            raise ValueError(f"{name} {problem}") from None
-    return common
 
 
 def pieces(shape: Shape, size: int) -> Iterator[Piece]:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import Array, checked, same_labels
-from cadencia.markov._batch import Labels, Rates, Shape, common_shape, matrices, part, pieces
+from cadencia._arrays import Array, Shape, checked, common_shape, same_labels
+from cadencia.markov._batch import Labels, Rates, matrices, part, pieces
 from cadencia.markov._long_run import SplitChain, in_batch, long_run, shares
 from cadencia.markov._transient import PIECE, over_interval, uniformised
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import Array
-from cadencia.markov._batch import Rates, Shape
+from cadencia._arrays import Array, Shape
+from cadencia.markov._batch import Rates
 from cadencia.markov._elimination import Number, total
 from cadencia.markov._long_run import long_run, shares
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import Array
-from cadencia.markov._batch import Piece, Rates, Shape, part, pieces
+from cadencia._arrays import Array, Shape
+from cadencia.markov._batch import Piece, Rates, part, pieces
 from cadencia.markov._elimination import Number, piece_size, total, weights
 from cadencia.markov._elimination_order import Plan, plan_for
 from cadencia.markov._unlimited_floats import Unlimited

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import at_first
-from cadencia.markov._batch import Rates, Shape
+from cadencia._arrays import Shape, at_first
+from cadencia.markov._batch import Rates
 
 TOLERANCE = 1e-12  # Relative: equal rates may have been summed in different orders.
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import Array, checked, floats, same_labels
-from cadencia.markov._batch import Edge, Labels, Rates, Shape, common_shape
+from cadencia._arrays import Array, Shape, checked, common_shape, floats, same_labels
+from cadencia.markov._batch import Edge, Labels, Rates
 
 MOST_STATES = 2000
 INFINITY_BITS = np.float64(np.inf).view(np.uint64)

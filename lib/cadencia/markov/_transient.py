@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from cadencia._arrays import Array
-from cadencia.markov._batch import Rates, Shape, matrices, pieces
+from cadencia._arrays import Array, Shape
+from cadencia.markov._batch import Rates, matrices, pieces
 
 PIECE = 2**16  # Matrix entries worked on at once.
 TERMS = 14  # Enough for a step that holds a quarter of a jump: 0.25**14 / 14! is 4e-20.

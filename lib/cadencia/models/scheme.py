@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cadencia._arrays import Array, at_first, checked
+from cadencia._arrays import Array, at_first, checked, common_shape
 from cadencia._units import HOURS_A_YEAR
 from cadencia.decision import Optimum, best_interval
 from cadencia.markov import Chain
-from cadencia.markov._batch import common_shape
 from cadencia.models._channels import IN_TEST, Channels
 from cadencia.models._fields import check_fields
 from cadencia.models.relay import Span, _span
