@@ -27,12 +27,19 @@ class Grid:
     rows: Iterator[Row] = iter(())
     sheet: str | None = None
     hidden: bool = False
+    #: "text", "HTML", "Excel 2003 XML", "xlsx", "xlsb", "xls" or "ods".
+    format: str = "text"
+    #: Such as "UTF-8" or "Windows-1252". A workbook has none.
+    encoding: str | None = None
     delimiter: str | None = None
     epoch: datetime = EPOCH
     #: The first row, last row and column of each merged cell.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     #: The row and column of each formula that was saved without its value.
     unsaved: list[tuple[int, int]] = field(default_factory=list)
+    #: The rows that the sheet hides or filters out, and those that it strikes out.
+    hidden_rows: list[int] = field(default_factory=list)
+    struck_rows: list[int] = field(default_factory=list)
     #: The rows of text that take several lines.
     folded: list[int] = field(default_factory=list)
 

@@ -25,7 +25,7 @@ _MOST_CELLS = 20_000_000
 _SPECIAL = (b"<f>", b"<f ", b"<f/", b":f>", b":f ", b't="e"')
 _CELL = re.compile(
     rb"<(?:\w+:)?c (?P<tag>[^>]*)(?<!/)>\s*"
-    rb"(?:(?P<formula><(?:\w+:)?f\b[^>]*(?:/>|>[^<]*<[^>]*>))|(?=<[\w:]+>#))\s*"
+    rb"(?:(?P<formula><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*<[^>]*>))|(?=<[\w:]+>#))\s*"
     rb"(?:<(?:\w+:)?v\b[^>]*(?<!/)>(?P<value>[^<]*))?"
 )
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
