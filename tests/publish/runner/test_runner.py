@@ -15,7 +15,6 @@ import pytest
 from jupyter_client.provisioning import local_provisioner
 
 from cadencia.publish.runner import _kernels as _execute
-from cadencia.publish.runner._replace import replace_all
 from cadencia.publish.runner.reproduce import reproduce
 
 TWO_AT_A_TIME = (
@@ -128,27 +127,3 @@ def test_a_kernel_that_never_starts_says_why(monkeypatch):
     monkeypatch.setattr(_execute, "_LAUNCH", "raise SystemExit('no ipykernel here')")
     with pytest.raises(ValueError, match="notebook a would not start: no ipykernel here"):
         run(a="1")
-
-
-def test_a_file_held_open_leaves_every_file_as_it_was(monkeypatch):
-    old = {"a.csv": b"old a", "held.csv": b"old held", "z.csv": b"old z"}
-    replace_all({Path(name): content for name, content in old.items()})
-    written, replace = Path("a.csv").stat().st_mtime_ns, Path.replace
-
-    def replace_as_on_windows(source, target):
-        if target.name == "held.csv":
-            raise PermissionError(13, "Access is denied")
-        return replace(source, target)
-
-    monkeypatch.setattr(Path, "replace", replace_as_on_windows)
-    with pytest.raises(ValueError, match="cannot write held.csv.*close it"):
-        replace_all({Path(name): b"new" for name in ("added.csv", *old)})
-    assert contents(".") == old
-    assert Path("a.csv").stat().st_mtime_ns == written
-
-
-def test_a_folder_in_the_place_of_a_file_changes_nothing():
-    Path("b.csv").mkdir()
-    with pytest.raises(ValueError, match="cannot write b.csv"):
-        replace_all({Path("a.csv"): b"new", Path("b.csv"): b"new"})
-    assert contents(".") == {}

@@ -6,11 +6,11 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cadencia._files import write_whole
+from cadencia._files import check_writable, write_together
 from cadencia._sentences import say, say_count
 
 if TYPE_CHECKING:
@@ -62,37 +62,54 @@ def skipped(log: "Log") -> str:
     return f"{one_or_more}\n\n" if log.skipped else ""
 
 
+def check_outputs(
+    inputs: Mapping[str, str | Sequence[str] | None],
+    *,
+    tables: Mapping[str, str | None] | None = None,
+    pages: Mapping[str, str | None] | None = None,
+) -> None:
+    """Refuse an output that would replace an input or another output, or that cannot be written.
+
+    `inputs` names files by their role, as {"the log": ["a.csv", "b.csv"]}. `tables` and `pages`
+    name them by their flag, as {"--output": "out.csv"}. None is a file that was not asked for.
+    """
+    taken = {}
+    for role, names in inputs.items():
+        for name in [names] if isinstance(names, str) else names or []:
+            taken[Path(name)] = role
+    for outputs, suffixes in ((tables, (".csv", ".xlsx")), (pages, (".html", ".htm"))):
+        for flag, output in (outputs or {}).items():
+            if output is not None:
+                _check_output(flag, Path(output), suffixes, taken)
+                taken[Path(output)] = flag
+
+
+def _check_output(flag: str, target: Path, suffixes: Sequence[str], taken: dict[Path, str]) -> None:
+    for path, role in taken.items():
+        linked = path.exists() and target.exists() and path.samefile(target)
+        if linked or os.path.realpath(path) == os.path.realpath(target):
+            raise ValueError(f"{flag} {target} would overwrite {role}. Choose another name.")
+    if target.suffix.lower() not in suffixes:
+        raise ValueError(f"{flag} must end in {' or '.join(suffixes)}, not '{target}'.")
+    check_writable(target)
+
+
 def check_targets(options: Namespace) -> None:
-    """Refuse an output that would replace an input or the other, or that cannot be written."""
-    named = [("the log", name) for name in options.log] + [("the register", options.assets)]
-    taken = [(role, Path(name)) for role, name in named if name is not None]
-    suffixes = {"--output": (".csv", ".xlsx"), "--report": (".html", ".htm")}
-    targets = {"--output": options.output, "--report": options.report}
-    for flag, target in ((flag, Path(x)) for flag, x in targets.items() if x is not None):
-        for role, path in taken:
-            linked = path.exists() and target.exists() and path.samefile(target)
-            if linked or os.path.realpath(path) == os.path.realpath(target):
-                raise ValueError(f"{flag} {target} would overwrite {role}. Choose another name.")
-        taken.append((flag, target))
-        if target.suffix.lower() not in suffixes[flag]:
-            raise ValueError(f"{flag} must end in {' or '.join(suffixes[flag])}, not '{target}'.")
-        if target.exists() and not target.is_file():
-            raise ValueError(f"{flag} {target} is a folder or a device. Name a file.")
-        folder = next(up for up in Path(os.path.realpath(target)).parents if up.exists())
-        probe = folder / f".cadencia.{os.getpid()}.probe"
-        try:
-            probe.touch()
-            probe.unlink()
-        except OSError as error:
-            raise ValueError(f"cannot write {target}: {error.strerror}.") from None
+    check_outputs(
+        {"the log": options.log, "the register": options.assets},
+        tables={"--output": options.output},
+        pages={"--report": options.report},
+    )
+
+
+def save_all(contents: Mapping[str, bytes]) -> None:
+    """Write a command's files, all of them or none, and say so."""
+    write_together({Path(name): content for name, content in contents.items()})
+    tell(say("Wrote {name}.", name=name) for name in contents)
 
 
 def save(name: str, content: bytes) -> None:
-    try:
-        write_whole(Path(os.path.realpath(name)), content)
-    except OSError as error:
-        raise ValueError(f"cannot write {name}: {error.strerror}.") from None
-    tell([say("Wrote {name}.", name=name)])
+    save_all({name: content})
 
 
 def table_bytes(name: str, table: "pd.DataFrame", notes: Sequence[str]) -> bytes:

@@ -12,11 +12,11 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from cadencia._bundle import ROOT
+from cadencia._files import write_together
 from cadencia.publish import _language, _scorecard
 from cadencia.publish._scorecard import Row
 from cadencia.publish.runner import _kernels as _execute
 from cadencia.publish.runner import notebooks as _notebooks
-from cadencia.publish.runner._replace import replace_all
 
 
 def reproduce(
@@ -79,7 +79,9 @@ def reproduce(
             contents[copy] = _notebooks.to_bytes(book)
         _refuse_edits(protected, notebooks)  # someone may have saved an edit meanwhile
         signals.check()
-        replace_all(contents)
+        write_together(
+            {f: new for f, new in contents.items() if not f.is_file() or f.read_bytes() != new}
+        )
     return _summary(books, notes, language)
 
 
