@@ -1,32 +1,18 @@
 """The ten-state relay and line of Kumm, Schweitzer and Hou (1995), appendix A."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from cadencia._arrays import Array, checked
 from cadencia._units import HOURS_A_YEAR
-from cadencia.decision import Optimum, best_interval
 from cadencia.markov import Chain
 from cadencia.models._fields import check_fields
+from cadencia.models._targets import Span, span_meeting
 
 __all__ = ["Relay", "Span"]
-
-
-@dataclass(frozen=True)
-class Span:
-    """The test intervals that meet a target, as :meth:`Relay.intervals_meeting` finds them."""
-
-    shortest: float | None
-    """The shortest interval, in hours, or None if none meets the target."""
-    longest: float | None
-    """The longest, likewise. Either end equals its bound exactly if the bound meets the target."""
-    best: Optimum
-    """The interval of least unavailability, whether or not it meets the target."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,7 +99,7 @@ class Relay:
         upper = float(checked("max_hours", max_hours, positive=True))
         if lower >= upper:
             raise ValueError(f"min_hours, {lower:g}, must be below max_hours, {upper:g}")
-        return _span(
+        return span_meeting(
             lambda hours: self.protection_unavailability(hours, calendar=calendar),
             target,
             lower,
@@ -159,31 +145,3 @@ class Relay:
             (10, 9): 1 / get("meter_interval_hours"),
         }
         return Chain(rates | {(state, 4): fault for state in self.UNPROTECTED})
-
-
-def _span(curve: Callable[[Any], Array], target: float, lower: float, upper: float) -> Span:
-    """The last stretch of intervals over which `curve` stays at or below `target`."""
-    best = best_interval(curve, lower, upper)
-    # The optimum joins the grid, so a stretch narrower than one step is not missed.
-    grid = np.union1d(np.geomspace(lower, upper, 200), best.interval)
-    met = curve(grid) <= target
-    if not met.any():
-        return Span(None, None, best)
-
-    def edge(inside: int, outside: int) -> float:
-        if not 0 <= outside < len(grid):
-            return float(grid[inside])
-
-        def excess(hours: float) -> float:
-            return float(curve(hours)) - target
-
-        # A lone chain and a batch may round differently, and so disagree about a near tie.
-        if excess(grid[outside]) <= 0:
-            return float(grid[outside])
-        if excess(grid[inside]) >= 0:
-            return float(grid[inside])
-        return brentq(excess, grid[inside], grid[outside])
-
-    last = int(np.flatnonzero(met)[-1])
-    first = int(np.flatnonzero(~met[:last]).max(initial=-1)) + 1
-    return Span(edge(first, first - 1), edge(last, last + 1), best)

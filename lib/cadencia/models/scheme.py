@@ -12,7 +12,7 @@ from cadencia.decision import Optimum, best_interval
 from cadencia.markov import Chain
 from cadencia.models._channels import IN_TEST, Channels
 from cadencia.models._fields import check_fields
-from cadencia.models.relay import Span, _span
+from cadencia.models._targets import Span, span_meeting
 
 __all__ = ["Prices", "Scheme"]
 
@@ -160,7 +160,7 @@ class Scheme:
                 f"intervals_meeting takes single numbers, not a batch of shape {shape}"
             )
         share = float(checked("target", target, positive=True, most=1))
-        return _span(self.unprotected, share, *_bounds(min_hours, max_hours))
+        return span_meeting(self.unprotected, share, *_bounds(min_hours, max_hours))
 
     def break_even_refusal(
         self, interval_hours: ArrayLike, rivals_hours: ArrayLike, prices: Prices
