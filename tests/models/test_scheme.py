@@ -66,6 +66,13 @@ def test_a_self_test_and_a_fault_reveal_failures():
     assert alarmed.missed_trips(YEAR) == close(2 * 50 / (50 + YEAR))
 
 
+def test_faults_that_reveal_nothing_still_miss_trips():
+    one = replace(IDEAL, failures_per_year=0.1, faults_per_year=2, fault_reveals=[0, 0.25])
+    exact = [0.1 / rate * (1 + math.expm1(-3 * rate) / (3 * rate)) for rate in (0.1, 0.6)]
+    assert one.unprotected(3 * YEAR) == close(exact)
+    assert one.missed_trips(3 * YEAR) == close(2 * np.array(exact))
+
+
 def test_a_test_exposes_one_channel_but_not_a_pair_or_a_dead_line():
     sound = replace(IDEAL, failures_per_year=0, test_hours=8, repair_hours=8)
     found = replace(sound, channels=[1, 1, 1, 2], outage_share=[0, 0.25, 1, 0]).unprotected(YEAR)
@@ -125,8 +132,9 @@ def simulate(s, interval, cycles, rng):
                     start(i, "repair")
         elif kind == "fault":
             clocks[event], missed = after(s.faults_per_year), missed + (not working)
+            reveals = rng.random() < s.fault_reveals
             for i in both:
-                if failed[i] and i not in job:
+                if reveals and failed[i] and i not in job:
                     start(i, "repair")
         elif kind == "due":
             clocks[event] += interval
@@ -142,7 +150,14 @@ def simulate(s, interval, cycles, rng):
     return dark / now, missed * YEAR / now
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {"channels": 1, "fault_reveals": 0},
+        {"channels": 2, "fault_reveals": 0.3},
+        {"channels": 2, "staggered": True},
+    ],
+)
 def test_a_simulation_with_everything_switched_on(layout):
     flaws = {"common_share": 0.2, "test_coverage": 0.7, "test_defect_chance": 0.1}
     busy = Scheme(1.5, 0.4, 1, test_hours=500, repair_hours=900, **flaws, **layout)
@@ -273,6 +288,7 @@ def test_the_longest_interval_that_meets_a_target():
         (lambda: replace(REAL, channels=[2, 3]), "channels must be 1 or 2, not 3 at index 1"),
         (lambda: replace(REAL, staggered=0.5), "staggered must be true or false"),
         (lambda: replace(REAL, common_share=10), "common_share must be"),
+        (lambda: replace(REAL, fault_reveals=20), "fault_reveals must be"),
         (lambda: replace(REAL, test_hours=-1), "test_hours must be"),
         (lambda: replace(REAL, test_hours=[1, 2], repair_hours=[1, 2, 3]), "repair_hours has"),
         (lambda: REAL.unprotected(0), "interval_hours must be positive"),

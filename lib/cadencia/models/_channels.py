@@ -28,14 +28,15 @@ Outcomes = Iterator[tuple[State, Any]]
 class Channels:
     """Builds the chain by following every event from the state in which all is well.
 
-    Rates are per hour, and those of failures are of one channel.
+    Rates are per hour, and those of failures are of one channel. `reveal_rate` is that of the
+    faults that reveal hidden failures.
     """
 
     count: int
     staggered: bool
     alarmed_rate: Array
     hidden_rate: Array
-    fault_rate: Array
+    reveal_rate: Array
     common_share: Array
     test_hours: Array
     repair_hours: Array
@@ -73,7 +74,7 @@ class Channels:
             if len(up) == 2:
                 yield _changed(state, up, condition), rate * common
         hidden = [i for i, channel in enumerate(state) if channel.condition == "hidden"]
-        yield _changed(state, hidden, "repair"), self.fault_rate
+        yield _changed(state, hidden, "repair"), self.reveal_rate
         for hours, endings in self._jobs(state):
             for ending, chance in endings:
                 # A job of no length is never entered, so any rate out of it will do.

@@ -45,7 +45,8 @@ class Scheme:
     r"""One relay, or a like pair (main 1 and main 2) of which either can clear a fault.
 
     A channel fails at a constant rate. Its self-test reveals some failures at once. The others
-    stay hidden until a test or a fault, which reveals them even if the other channel clears it.
+    stay hidden until a test or a fault reveals them. A fault can do so even if the other channel
+    clears it.
     A channel is out of service during its test and its repair, whose lengths are exponential.
 
     Each channel is tested once in an interval: one straight after the other, or half an interval
@@ -83,15 +84,21 @@ class Scheme:
     false_trip_delay_hours: ArrayLike = 0.0
     """How long such a defect lies hidden before it trips, on average. At 0 no test can catch it."""
     test_coverage: ArrayLike = 1.0
-    """The chance that a test finds a hidden failure or defect. Each test has a fresh chance."""
+    """The chance that a test finds a hidden failure or defect. Each test has a fresh chance, so
+    this is not IEC 61508's proof-test coverage, under which the same failures escape every test
+    until an overhaul. At the same figure, ours usually gives less time unprotected."""
     test_defect_chance: ArrayLike = 0.0
     """The chance that a test leaves a sound channel unable to trip, with no alarm."""
     outage_share: ArrayLike = 0.0
     """The share of tests for which the line is switched off, and so needs no protection."""
+    fault_reveals: ArrayLike = 1.0
+    """The chance that a fault reveals a hidden failure; in a pair, those of both channels at once.
+    At 0, the cautious setting, faults still cause missed trips and only tests reveal failures."""
 
     def __post_init__(self) -> None:
-        shares = ["self_test_coverage", "common_share", "test_coverage", "test_defect_chance"]
-        check_fields(self, may_be_zero=list(vars(self)), shares=[*shares, "outage_share"])
+        shares = ["self_test_coverage", "common_share", "outage_share"]
+        chances = ["test_coverage", "test_defect_chance", "fault_reveals"]
+        check_fields(self, may_be_zero=list(vars(self)), shares=[*shares, *chances])
         for name, allowed, words in [
             ("channels", (1, 2), "1 or 2"),
             ("staggered", (0, 1), "true or false"),
@@ -206,7 +213,7 @@ class Scheme:
             staggered,
             alarmed_rate=fails * get("self_test_coverage"),
             hidden_rate=hidden,
-            fault_rate=get("faults_per_year") / HOURS_A_YEAR,
+            reveal_rate=get("fault_reveals") * get("faults_per_year") / HOURS_A_YEAR,
             common_share=get("common_share"),
             test_hours=get("test_hours"),
             repair_hours=get("repair_hours"),
