@@ -17,6 +17,8 @@ from cadencia.records._table.layouts import AMOUNTS, worksheet_form
 from cadencia.records._table.reading import Table, read_tables
 
 _IN_ORDER = ("trips", "repairs", "repair_hours", "tests", "test_hours", "false_trips", "refusals")
+_FOUND = "found_at_tests"
+_NOT_LABELS = (*AMOUNTS, _FOUND, "commissioned", "observed_hours")
 _TOTAL = re.compile(r"(sub-?|grand )?(total|totals|totais|soma)\b|.* total$")
 
 
@@ -26,7 +28,8 @@ class Worksheet:
 
     #: A row per protected item, indexed by the file's row number: its labels as text, then
     #: ``observed_hours``, ``trips``, ``repairs``, ``repair_hours``, ``tests``, ``test_hours``,
-    #: ``false_trips`` and ``refusals``.
+    #: ``false_trips`` and ``refusals``. If it was recorded, ``found_at_tests`` follows: it is NaN
+    #: for the items of a file or sheet that lacks that column, or leaves all of it empty.
     items: pd.DataFrame
     #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
@@ -67,13 +70,13 @@ def read_worksheet(
         raise ValueError(f"last_year must be a year such as 2024, not {last_year!r}")
     check_order(dates)
     labels = listed(labels)
-    for label in {*labels} & {*AMOUNTS, "commissioned", "observed_hours"}:
-        raise ValueError(f"{label!r} is not a label, so rows cannot be grouped by it")
+    if wrong := [label for label in labels if label in _NOT_LABELS]:
+        raise ValueError(f"{wrong[0]!r} is not a label, so rows cannot be grouped by it")
     form = worksheet_form(labels)
     tables = read_tables(path, form, columns=columns, sheet=sheet, decimal=decimal)
     findings = tables[0].findings
     found = dict.fromkeys(field for table in tables for field in table.cells)
-    present = [name for name in found if name not in (*AMOUNTS, "commissioned")]
+    present = [name for name in found if name not in _NOT_LABELS]
     tables = [_items(table, present) for table in tables]
     if not any(len(table.rows) for table in tables):
         raise ValueError(f"{findings.sources[0]} has no row with an item's counts.")
@@ -176,7 +179,10 @@ def _years_observed(
 def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
     findings = table.findings
     found: dict[str, Any] = {"observed_hours": observed_hours}
-    for field in _IN_ORDER:
+    fields = list(_IN_ORDER)
+    if _FOUND in table.cells and (_columns.read(table, _FOUND, tidy) != "").any():
+        fields.append(_FOUND)
+    for field in fields:
         # A spreadsheet's accounting format shows 0 as a dash.
         blank = _columns.read(table, field, lambda cell: cell in ("", "-", "–", "—"), False)
         findings.mark("empty amounts", table.rows[blank])
@@ -200,6 +206,9 @@ def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
             table.refuse((values % 1 > 0) | (values > 1e9), field, problem)
         merged = np.isin(table.rows, table.merged[field])
         findings.mark("merged amounts", table.rows[merged & (values > 0)])
+    if _FOUND in found:
+        untested = (found[_FOUND] > 0) & (found["tests"] == 0)
+        table.refuse(untested, _FOUND, "has no test beside it. Correct either")
     findings.mark(
         "few trips", table.rows[found["trips"] < found["false_trips"] + found["refusals"]]
     )
