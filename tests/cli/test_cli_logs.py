@@ -179,10 +179,10 @@ def test_names_stay_text(run, command):
     assert sheet["C2"].data_type == "n"
 
 
-def test_a_large_fleet_has_a_progress_bar_and_a_short_table(run):
+def test_a_large_fleet_has_a_short_table_and_no_progress_bar_off_a_terminal(run):
     Path("log.csv").write_text(HEADER + "".join(f"A{n},live,2023-04-01,1\n" for n in range(101)))
     _, out, err = run("advise")
-    assert "101/101" in err
+    assert "101/101" not in err
     assert out.count("no change") == 20 and "81 more assets" in out
 
 

@@ -159,7 +159,7 @@ def test_in_a_known_window_advice_depends_on_no_other_asset_nor_on_the_order(exa
 def test_an_asset_with_no_failures_gets_a_sensible_row(log_of, row, window, share):
     answer = first_row(log_of(row, **window), preventable_share=share)
     assert (answer.failures, answer.interval_days, answer.at_bound) == (0, 365, "upper")
-    assert answer.monthly_saving == 0 and answer.notna().all()
+    assert answer.monthly_saving == 0 and answer.drop("pilot_days").notna().all()
     assert "no failures" in answer.advice
 
 

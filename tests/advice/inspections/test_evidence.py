@@ -181,9 +181,9 @@ def test_jobs_of_several_rows_give_todays_interval_and_an_inspections_cost(read_
     advice = advise(read_rows(rows, 6), PAYMENT, renewed_by="DPR", max_days=2000)
     assert (advice.table.current_days == 146).all()
     assert advice.table.cost_per_inspection.tolist() == pytest.approx([30_000] * 60, rel=0.01)
-    # No wear shows, so a longer interval pays; but it may begin where the log has not looked.
-    assert advice.table.interval_days.between(150, 700).all()
-    assert advice.table.advice.str.contains("beyond the ages").all()
+    # No wear shows, so a longer interval looks cheaper. Only a pilot can show that it is.
+    assert (advice.table.interval_days == 146).all()
+    assert advice.table.pilot_days.between(150, 292).all()
 
 
 def test_an_irregular_log_gives_the_interval_of_its_number_of_jobs(read_rows):

@@ -101,8 +101,8 @@ def test_a_type_sets_the_longest_interval(read_rows, register_of):
     advice = advise(
         read_rows(FAILURES, 5), 1, register=register, inspection_cost=9, preventable_share=0
     )
-    assert advice.table.sort_values("asset").interval_days.tolist() == [365, 2190, 1095, 500, 365]
-    assert "allows 'A' no more than 365 days" in str(advice.notes)
+    assert advice.table.sort_values("asset").interval_days.tolist() == [900, 2190, 1095, 500, 365]
+    assert "for 'A' is 365 days. Preventive work may be postponed" in str(advice.notes)
 
 
 def test_the_registers_dates_bound_each_window(read_rows, register_of):

@@ -1,9 +1,9 @@
 """`cadencia advise`: the best inspection interval for each asset of a log."""
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cadencia._sentences import say
 from cadencia.cli import _advice_text, _flags, _output, _reading
@@ -18,6 +18,12 @@ def register(commands: Any) -> None:
     """Add the command to the program's parser."""
     about = "the best inspection interval for each asset of a log"
     parser = commands.add_parser("advise", help=about, description=f"Find {about}.")
+    add_inputs(parser)
+    parser.set_defaults(run=_run)
+
+
+def add_inputs(parser: ArgumentParser) -> None:
+    """Add the flags for the log, the register, the model, the rule and the output."""
     _reading.add_flags(parser)
     model = parser.add_argument_group("the model")
     _flags.add_numbers(model, *_flags.MODEL)
@@ -30,7 +36,27 @@ def register(commands: Any) -> None:
     model.add_argument("--seed", type=int, default=0, metavar="N", help="for the draws (default 0)")
     _, output = _flags.add_shared(parser)
     output.add_argument("--report", metavar="FILE", help="also write an .html page for a manager")
-    parser.set_defaults(run=_run)
+
+
+class Inputs(NamedTuple):
+    """What the flags of `add_inputs` name, read and checked."""
+
+    log: "Log"
+    #: The keyword arguments of `advice.advise`.
+    settings: dict[str, Any]
+    #: The notes on the log and the register, which have been told.
+    notes: list[str]
+
+
+def read_inputs(options: Namespace) -> Inputs:
+    """Check the flags and the outputs' names, which is quick, and then read the files."""
+    settings = _settings(options)
+    settings["base_payment"], settings["rule"] = _flags.read_tariff(options)
+    _output.check_targets(options)
+    log, listed = _reading.log(options), _reading.register(options)
+    notes = [*log.notes, *(listed.notes if listed else ())]
+    _output.tell(notes)
+    return Inputs(log, settings | {"register": listed}, notes)
 
 
 def _run(options: Namespace) -> None:
@@ -39,23 +65,16 @@ def _run(options: Namespace) -> None:
     from cadencia._text import fold
     from cadencia.advice import advise
 
-    settings = _settings(options)
-    base_payment, rule = _flags.read_tariff(options)
-    _output.check_targets(options)
-    log, listed = _reading.log(options), _reading.register(options)
-    notes = [*log.notes, *(listed.notes if listed else ())]
-    _output.tell(notes)
+    log, settings, notes = read_inputs(options)
+    listed, rule = settings["register"], settings["rule"]
     others = listed.table.index if listed and not options.asset else ()
     total = len({fold(name) for name in (*log.assets, *others)})
     with tqdm(
         total=total,
         unit=" " + say("assets"),
-        disable=total <= 100,
-        mininterval=0.1 if sys.stderr.isatty() else 10,
+        disable=total <= 100 or not sys.stderr.isatty(),
     ) as bar:
-        advice = advise(
-            log, base_payment, rule=rule, register=listed, progress=bar.update, **settings
-        )
+        advice = advise(log, progress=bar.update, **settings)
     assumed = " ".join([say("Assumptions:"), *advice.assumptions])
     findings = _advice_text.findings(advice)
     # The terminal's own text has the findings, and a fleet's has the summary.
@@ -79,9 +98,6 @@ def _run(options: Namespace) -> None:
 
 
 def _settings(options: Namespace) -> dict[str, Any]:
-    """Check the flags, which is quick, before the log is read."""
-    from cadencia.advice._inspections.advise import renewing_kinds
-
     settings = _flags.read_numbers(options, *_flags.MODEL)
     shortest = settings.get("min_days", 30)
     longest = settings.get("max_days", shortest if options.assets else 365)
@@ -89,8 +105,7 @@ def _settings(options: Namespace) -> dict[str, Any]:
         raise ValueError(f"--min-days, {shortest:g}, is above --max-days, {longest:g}.")
     if options.seed < 0:
         raise ValueError(f"--seed must be at least 0, not {options.seed}.")
-    kinds = renewing_kinds("--renewed-by", options.renewed_by or "inspection")
-    return settings | {"seed": options.seed, "renewed_by": kinds}
+    return settings | {"seed": options.seed, "renewed_by": options.renewed_by or "inspection"}
 
 
 def _report(

@@ -26,7 +26,7 @@ _COLUMNS = """
 asset failures interval_days at_bound band_low_days band_high_days range_low_days range_high_days
 monthly_cost current_days current_monthly_cost monthly_saving probability_of_saving
 cost_per_inspection monthly_bill window_years window_guessed too_few_failures advice
-probability_of_wear wear_share failures_per_year group
+probability_of_wear wear_share failures_per_year group pilot_days
 """.split()  # noqa: SIM905
 
 
@@ -117,13 +117,13 @@ def _usual(values: pd.Series) -> float:
     return values.iloc[0] if values.nunique() == 1 else values.mean()
 
 
-def renewing_kinds(name: str, words: str | Sequence[str]) -> list[str]:
+def renewing_kinds(words: str | Sequence[str]) -> list[str]:
     """The kinds that a user's words stand for, such as "planned" for "DPR"."""
     given = [words] if isinstance(words, str) else words
     kinds = [KIND_OF_WORD.get(keyword(word), "") for word in given]
     for word, kind in zip(given, kinds, strict=True):
         if kind not in RENEWALS:
-            raise ValueError(f"{name} must be one of {', '.join(RENEWALS)}, not {word!r}.")
+            raise ValueError(f"--renewed-by must be one of {', '.join(RENEWALS)}, not {word!r}.")
     return kinds
 
 
@@ -164,7 +164,7 @@ def advise(
     for name, value in {"years": years, "max_inspections": max_inspections}.items():
         if value is not None:
             checked(name, value, positive=True)
-    kinds = renewing_kinds("renewed_by", renewed_by)
+    kinds = renewing_kinds(renewed_by)
     fleet = gather(
         log,
         register,

@@ -23,10 +23,10 @@ _STEPS = np.linspace(0, 1, 400)[:, None]  # from the best interval to the longes
 def earned_bounds(group: Group) -> tuple[Array, Array]:
     """The bounds, narrowed to what the evidence earns. Only wear earns a shorter interval."""
     low, high, today = group.assets[["low", "high", "current_days"]].to_numpy(float).T
-    if not isinstance(group.costs, Measured) or group.evidence.verdict == "wear":
+    if not isinstance(group.costs, Measured):
         return low, high
     kept = today.clip(low, high)
-    return kept, kept if group.evidence.verdict == "unknown" else high
+    return low if group.evidence.verdict == "wear" else kept, kept
 
 
 def answers(
@@ -61,8 +61,14 @@ def _answers(group: Group, rows: Places, seed: int, imposed: pd.Series | None) -
     at_bound = np.select([days == high, days == low], ["upper", "lower"], "")
     failures = model.failures_per_day + model.failures_per_inspection / today
     own_share = np.divide(model.failures_per_day, failures, np.ones(len(rows)), where=failures > 0)
+    pilot = np.full(len(rows), np.nan)
+    if isinstance(group.costs, Measured):
+        step = best_interval(model.monthly_cost, days, np.maximum(days, high.clip(0, 2 * today)))
+        longer = (days == today) & (model.monthly_cost(step.interval) < (1 - BAND) * cost_today)
+        pilot[longer] = step.interval[longer]
     columns = {
         "interval_days": days,
+        "pilot_days": pd.Series(pilot, rows, dtype=object).where(~np.isnan(pilot), None),
         "at_bound": pd.Series([str(side) or None for side in at_bound], rows, dtype=object),
         "band_low_days": _band(model, days, low),
         "band_high_days": _band(model, days, high),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cadencia._sentences import say, say_count
 from cadencia.advice._billing.charges import charges
-from cadencia.advice._fleet import YEAR_DAYS, Fleet
+from cadencia.advice._fleet import YEAR_DAYS, Fleet, beyond_rule
 from cadencia.advice._inspections import history as _history
 from cadencia.advice._inspections.assumed_wear import Assumed
 from cadencia.advice._inspections.evidence import Evidence, weigh
@@ -26,20 +26,44 @@ class Group(NamedTuple):
     costs: Assumed | Measured
 
 
-def groups(
-    fleet: Fleet, window: pd.DataFrame, rule: Rule, renewed_by: Sequence[str], share: float | None
-) -> Iterator[Group]:
-    """The groups that hold an asset that was asked for. `share` is the wear to assume, if any."""
+class GroupRecord(NamedTuple):
+    """What the log and the register say of one group, before any model of wear."""
+
+    name: str
+    #: The columns of `Fleet.assets` and of the windows, numbered from 0. Each asset also has its
+    #: `failures`, what it was `billed`, today's `current_days`, and the bounds `low` and `high`.
+    assets: pd.DataFrame
+    #: The rows of `priced_outages`, with `asset` numbered as in `assets`.
+    outages: pd.DataFrame
+    history: _history.History
+
+
+def priced_outages(fleet: Fleet, rule: Rule) -> pd.DataFrame:
+    """A row for each charged outage, with its `asset`, `began`, `ended`, `cause` and `charge`.
+
+    `failure` is false for a planned one. `model_charge` is for months of 30 days, and `share` is
+    that over the base payment, up to the most that the caps allow.
+    """
     payments = fleet.assets.base_payment.to_numpy(float)
     sums = dict.fromkeys(["charge", "model_charge"], "sum")
     firsts = dict.fromkeys(["failure", "began", "ended", "cause"], "first")
     outages = charges(fleet.log, payments, rule).groupby(["asset", "outage"]).agg(sums | firsts)
     outages = outages.reset_index()
-    outages["share"] = np.minimum(outages.model_charge / payments[outages.asset], DEAREST)
-    an_hour = float(outage_penalty(1, "forced", 1, rule=rule))
-    elsewhere = {True: an_hour, False: 0.0} | outages.groupby("failure").share.mean().to_dict()
+    return outages.assign(share=np.minimum(outages.model_charge / payments[outages.asset], DEAREST))
+
+
+def group_records(
+    fleet: Fleet,
+    window: pd.DataFrame,
+    rule: Rule,
+    renewed_by: Sequence[str],
+    *,
+    assumed: bool = False,
+) -> Iterator[GroupRecord]:
+    """The groups that hold an asset that was asked for."""
+    outages = priced_outages(fleet, rule)
     jobs = _history.find_jobs(fleet.log, renewed_by)
-    failures = _history.find_failures(outages, len(payments))
+    failures = _history.find_failures(outages, len(fleet.assets))
     everyone = fleet.assets.join(window).assign(
         first=_history.in_days(window["first"]),
         last=_history.in_days(window["last"]),
@@ -54,9 +78,20 @@ def groups(
         own, own_jobs, own_failures = (_within(rows, assets) for rows in (outages, jobs, failures))
         assets = assets.reset_index(drop=True)
         history = _history.history_of(own_jobs, own_failures, assets[["first", "last"]])
-        evidence, fit = weigh(history, assets.until.notna(), name)
         assets["logged_days"] = _history.current_days(history, assets.days)
-        assets = _with_bounds(assets, follow_log=share is None)
+        yield GroupRecord(name, _with_bounds(assets, follow_log=not assumed), own, history)
+
+
+def groups(
+    fleet: Fleet, window: pd.DataFrame, rule: Rule, renewed_by: Sequence[str], share: float | None
+) -> Iterator[Group]:
+    """Each group with its evidence and its costs. `share` is the wear to assume, if any."""
+    an_hour = float(outage_penalty(1, "forced", 1, rule=rule))
+    shares = priced_outages(fleet, rule).groupby("failure").share.mean()
+    elsewhere = {True: an_hour, False: 0.0} | shares.to_dict()
+    records = group_records(fleet, window, rule, renewed_by, assumed=share is not None)
+    for name, assets, own, history in records:
+        evidence, fit = weigh(history, assets.until.notna(), name)
         if share is None:
             yield Group(assets, evidence, Measured(assets, own, history, evidence, fit, elsewhere))
         else:
@@ -71,7 +106,7 @@ def _within(rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_bounds(assets: pd.DataFrame, *, follow_log: bool) -> pd.DataFrame:
-    high = np.fmin(assets.max_days, assets.rule_days)
+    high = assets.max_days.fillna(assets.rule_days)
     logged = assets.logged_days.where(assets.current_days.isna() & follow_log)
     # Crews that aim at the longest interval allowed will miss it by a few days.
     aim = high.fillna(YEAR_DAYS)
@@ -128,13 +163,4 @@ def interval_notes(assets: pd.DataFrame, *, assumed: bool) -> list[str]:
                 name=row.name,
             )
         )
-    for row in assets[assets.max_days > assets.rule_days].head(1).itertuples():
-        notes.append(
-            say(
-                "The rule allows {name!r} no more than {days:g} days. Where the rule is stricter "
-                "than the longest interval given, the rule holds.",
-                name=row.name,
-                days=row.rule_days,
-            )
-        )
-    return notes
+    return notes + beyond_rule(assets, assets.max_days)
