@@ -16,17 +16,12 @@ def add_flags(parser: ArgumentParser) -> None:
         nargs="+",
         help="outage logs: CSV, xlsx, xls, ods or HTML; - is standard input",
     )
-    add = parser.add_argument_group("reading the log").add_argument
+    group = parser.add_argument_group("reading the log")
+    add_file_flags(group)
+    add = group.add_argument
     add("--asset", action="append", metavar="NAME", help="keep only this asset; may be repeated")
     add("--from", dest="since", metavar="DATE", help="the window's first day, month or year")
     add("--to", dest="until", metavar="DATE", help="the window's last day, month or year")
-    add(
-        "--column",
-        action="append",
-        metavar="FIELD=HEADER",
-        help="the header or the number of a column: asset, kind, start, end, duration, cause...",
-    )
-    add("--sheet", action="append", metavar="NAME", help="a sheet, or all; may be repeated")
     add(
         "--kind",
         action="append",
@@ -40,13 +35,26 @@ def add_flags(parser: ArgumentParser) -> None:
         metavar="WORD=CLASS",
         help="read a cause as preventable or chance",
     )
-    add("--dates", choices=["day-first", "month-first"], help="if the log does not tell")
-    add("--decimal", choices=["point", "comma"], help="if the log does not tell")
-    add("--skip-bad-rows", action="store_true", help="leave out bad rows, and count them")
     add = parser.add_argument_group("the register").add_argument
     add("--assets", metavar="FILE", help="a table with a row for each asset")
     add("--assets-column", action="append", metavar="FIELD=HEADER", help="like --column")
     add("--assets-sheet", action="append", metavar="NAME", help="like --sheet")
+
+
+def add_file_flags(group: Any) -> None:
+    """Add the flags that hold for any table: a log or a worksheet."""
+    add = group.add_argument
+    add("--column", action="append", metavar="FIELD=HEADER", help="a field's header, or number")
+    add("--sheet", action="append", metavar="NAME", help="a sheet, or all; may be repeated")
+    add("--dates", choices=["day-first", "month-first"], help="if the file does not tell")
+    add("--decimal", choices=["point", "comma"], help="if the file does not tell")
+    add("--skip-bad-rows", action="store_true", help="leave out bad rows, and count them")
+
+
+def file_options(options: Namespace) -> dict[str, Any]:
+    """Those flags, as the readers take them."""
+    columns = _flags.read_pairs("--column", options.column, "asset=Equipamento")
+    return {"columns": columns, "sheet": options.sheet, **_shared(options)}
 
 
 def register(options: Namespace) -> "Register | None":
@@ -69,15 +77,13 @@ def log(options: Namespace) -> "Log":
     return read_log(
         options.log,
         asset=options.asset,
-        columns=_flags.read_pairs("--column", options.column, "asset=Equipamento"),
         kinds=_flags.read_pairs("--kind", options.kind, "Queimada=exempt"),
         since=options.since,
         until=options.until,
         causes=_flags.read_pairs("--cause", options.cause, "Pipa=chance"),
         register=register(options),
         default_kind=options.default_kind,
-        sheet=options.sheet,
-        **_shared(options),
+        **file_options(options),
     )
 
 

@@ -1,5 +1,6 @@
 """A register of assets as one clean table."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -29,6 +30,9 @@ class Register:
     table: pd.DataFrame
     #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
+    #: Every column of the file as it was written, for each row of data. The index is the asset's
+    #: name in ``table``, or empty for a bad row.
+    cells: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         return f"<Register: {counted(len(self.table), 'asset')}>"
@@ -50,6 +54,9 @@ def read_register(
     check_order(dates)
     tables = read_tables(path, REGISTER, columns=columns, sheet=sheet, decimal=decimal)
     findings = tables[0].findings
+    for table in tables:
+        for column in table.whole.values():
+            column[:] = [_unguarded(cell) for cell in column]
     parts = [{f: _dates(t, f) for f in t.cells if f in ("from", "until")} for t in tables]
     orders = _columns.date_orders(tables, parts, dates)
     rows = pd.concat([_read(*each) for each in zip(tables, parts, orders, strict=True)])
@@ -61,6 +68,7 @@ def read_register(
     for field in ("asset", "group"):
         rows[field] = rows[field].map(_columns.usual_spellings(rows[field]))
     every = rows.index.to_numpy()
+    names = rows.asset
     said = rows.pop("said")
     rows = rows.drop(columns="substation")[~rows.index.isin(findings.bad_rows())]
     findings.mark("duplicated", rows.index[rows.duplicated()])
@@ -74,7 +82,22 @@ def read_register(
     rows = rows.drop(clashing)
     if len(odd := said[rows.index[rows["type"] == "other"]]):
         findings.note("other types", len(odd), words=quoted(odd.unique()))
-    return Register(rows.set_index("asset"), findings.notes())
+    names = names.mask(names.index.isin(findings.bad_rows()), "")
+    return Register(rows.set_index("asset"), findings.notes(), _cells(tables).set_axis(names))
+
+
+def _unguarded(cell: object) -> object:
+    return re.sub("^'(?=[-=+@])", "", cell) if isinstance(cell, str) else cell
+
+
+def _cells(tables: Sequence[Table]) -> pd.DataFrame:
+    frames = []
+    for table in tables:
+        names = table.header.names
+        columns = {(name, names[:i].count(name)): table.whole[i] for i, name in enumerate(names)}
+        frames.append(pd.DataFrame(columns, dtype=object))
+    cells = pd.concat(frames).droplevel(1, axis="columns")
+    return cells.where(cells.notna(), "")
 
 
 def _dates(table: Table, field: str) -> pd.DataFrame:

@@ -33,6 +33,8 @@ class Worksheet:
     items: pd.DataFrame
     #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
+    #: How many bad rows were left out.
+    skipped: int = 0
 
     def __repr__(self) -> str:
         return f"<Worksheet: {counted(len(self.items), 'item')}>"
@@ -88,7 +90,7 @@ def read_worksheet(
         items = pd.concat([items.set_axis(amounts.index), amounts], axis=1)
         every = items.index.to_numpy()
         items = _once_each(items, present, tables)
-        findings.settle(every, skip_bad_rows, form.skip_option)
+        skipped = findings.settle(every, skip_bad_rows, form.skip_option)
     except ValueError as error:  # a worksheet is read from Python, where there are no flags
         message = re.sub(r"--dates (\w+-first)", r"dates='\1'", str(error))
         message = message.replace("--decimal point", "decimal='.'")
@@ -96,7 +98,7 @@ def read_worksheet(
     bad = findings.bad_rows()
     items = items[~items.index.isin(bad)]
     counts = {field: int for field in _IN_ORDER if not field.endswith("_hours")}
-    return Worksheet(items.astype(counts), findings.notes(bad))
+    return Worksheet(items.astype(counts), findings.notes(bad), skipped)
 
 
 def _items(table: Table, labels: list[str]) -> Table:

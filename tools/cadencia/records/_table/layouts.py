@@ -29,6 +29,8 @@ class Form:
     watched: str = r"\b(status|situacao)\b"
     #: What a last row with a single cell holds if it is a remark.
     remark: str = ""
+    #: Whether the unread columns are kept too.
+    keeps_cells: bool = False
     #: How the user names a column, chooses sheets and skips bad rows.
     column_option: str = "columns={{{field!r}: 'Header'}}"
     sheet_option: str = "sheet='all'"
@@ -194,14 +196,17 @@ _REGISTER = {
     ),
     "substation": _SUBSTATIONS,
 }
-
-
+#: What `cadencia pilot` adds to a register. It reads them itself, so that no slip stops a bill.
+PLAN = words(
+    "arm, pilot_pair, pilot_days, control_days, pilot_from, pilot_until, pilot_inspection_cost"
+)
 REGISTER = Form(
-    headers=_REGISTER,
+    headers=_REGISTER | dict.fromkeys(PLAN, ()),
     name="asset",
     required=[("asset",)],
     usual=[tuple(name for name in _REGISTER if name != "asset")],
-    extras=["substation"],
+    extras=["substation", *PLAN],
+    keeps_cells=True,
     watched=(
         r"\b(status|situacao|pay\w*|pagamento|rap|pb|cost|custo|interval\w*|period\w*|freq\w*|"
         r"days|dias)\b"
@@ -239,6 +244,14 @@ AMOUNTS = {
     "false_trips": _counts("indevidas, atuações indevidas, desligamentos indevidos, false trips"),
     "refusals": _counts("recusas, recusas de atuação, refusals, failures to trip"),
 }
+_FOUND_AT_TESTS = _counts(
+    "found at tests, found by tests, found in tests, failures found, failures found at tests, "
+    "hidden failures found, hidden failures, test findings, falhas encontradas, falhas ocultas, "
+    "falhas ocultas encontradas"
+) + _pairs(
+    "falhas encontradas, encontradas, falhas, falhas detectadas, achados",
+    "testes, em testes, nos testes, ensaios, em ensaios, nos ensaios",
+)
 _LABELS = {
     "substation": words("SE, subestação, subestação ou usina, instalação, station"),
     "equipment": words("EQP, equipamento, equipamento da instalação, ativo, asset"),
@@ -253,8 +266,11 @@ def worksheet_form(labels: Sequence[str]) -> Form:
     """A protection worksheet's columns, with the `labels` that the user asks for."""
     # A label of the user's may be a usual header, such as "Classe", so it chooses first.
     own: dict[str, list[str]] = {label: [] for label in labels if label not in _LABELS}
+    optional = {"commissioned": _COMMISSIONED, **own, **_LABELS}
     return Form(
-        headers={**AMOUNTS, "commissioned": _COMMISSIONED, **own, **_LABELS},
+        headers={"found_at_tests": _FOUND_AT_TESTS, **AMOUNTS, **optional},
+        extras=["found_at_tests"],
+        watched=r"\b(status|situacao|found|hidden|(encontrad|achad|detectad|ocult)\w+)\b",
         name="equipment",
         required=[(name,) for name in ("equipment", *AMOUNTS, *labels)],
     )

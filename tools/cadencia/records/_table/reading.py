@@ -47,6 +47,7 @@ class Table:
     delimiter: str | None
     epoch: datetime
     decimal: str | None
+    whole: dict[int, np.ndarray]
 
     def take(self, kept: np.ndarray) -> "Table":
         """The same table with only some rows."""
@@ -190,6 +191,7 @@ def _gather(
     fields = [form.name, *chain(*form.required), *(f for f in form.headers if f not in form.extras)]
     core = list(dict.fromkeys(header.places[f][-1] for f in fields if f in header.places))
     width = len(header.names)
+    places = [*range(width)] if form.keeps_cells else places
     rows, columns, overlong = _transpose(body, [*dict.fromkeys(core + places)], width, grid)
     source = name if grid.sheet is None else f"{name}, sheet {grid.sheet!r}"
     offset = findings.add_source(source, int(rows.max(initial=1)))
@@ -218,6 +220,7 @@ def _gather(
         grid.delimiter,
         grid.epoch,
         decimal,
+        columns,
     )
     if overlong:
         extra = [" ".join(cells[len(header.names) :]) for cells in overlong.values()]
@@ -319,6 +322,8 @@ def _note_doubts(table: Table, finder: Finder) -> None:
                 f"{findings.sources[-1]}, row {header.row}: two columns are called {name!r}. "
                 "Rename one, or name the right one by its number."
             )
+        if field == "asset" and name == "asset" and "arm" in header.places:
+            continue
         if others and field not in (*finder.chosen, "other_cause", "cause"):
             option = form.column_option.format(field=field)
             findings.note("rivals", field=field, name=name, others=quoted(others), option=option)
