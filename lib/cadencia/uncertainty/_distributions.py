@@ -1,5 +1,6 @@
 """Distributions for uncertain inputs."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,22 +42,21 @@ def truncated(distribution: Any, *, lower: float = -np.inf, upper: float = np.in
     if not lower < upper:
         raise ValueError(f"lower must be below upper, but they are {lower:g} and {upper:g}")
     least, most = distribution.support()
-    return _Truncated(parent, a=max(lower, least), b=min(upper, most), name="truncated")()
+    frozen = _Truncated(a=max(lower, least), b=min(upper, most), name="truncated")()
+    frozen.dist.parent = parent  # Freezing makes the distribution anew, so this comes after.
+    if not frozen.dist.mass > 0:
+        raise ValueError("the distribution has no probability between lower and upper")
+    return frozen
 
 
 class _Truncated(stats.rv_continuous):
     """Each probability is measured from the parent's nearer tail, so far tails keep digits."""
 
-    def __init__(self, parent: Input, **options: Any) -> None:
-        super().__init__(**options)
-        self.parent = parent
-        self.mass = float(self._between(self.a, self.b))
-        if not self.mass > 0:
-            raise ValueError("the distribution has no probability between lower and upper")
+    parent: Input
 
-    def _updated_ctor_param(self) -> dict[str, Any]:
-        # Freezing builds the distribution again from these.
-        return {**super()._updated_ctor_param(), "parent": self.parent}
+    @cached_property
+    def mass(self) -> float:
+        return float(self._between(self.a, self.b))
 
     def _between(self, start: Array, end: Array) -> Array:
         cdf, sf = self.parent.cdf, self.parent.sf
