@@ -22,6 +22,7 @@ SIZES = (1, 1_000, 100_000, 1_000_000)
 STATES = 16
 CHECKED_SETS = 20
 TARGET_SIZE, TARGET_RATIO = 100_000, 25
+SINGLE_TARGET = 4  # At most this many times QuantEcon's time, on one set.
 
 
 def line_rates(sets: int) -> Rates:
@@ -81,6 +82,24 @@ def by_fractions(rates: Rates, member: int) -> Array:
     return system[:, -1].astype(float)
 
 
+def plain_numbers() -> str:
+    """One chain from Python's floats, where the peer has no batch to unpack."""
+    rates = {pair: rate.item() for pair, rate in line_rates(1).items()}
+
+    def peer() -> Array:
+        matrix = np.zeros((STATES, STATES))
+        for pair, rate in rates.items():
+            matrix[pair] = rate
+        return gth_solve(matrix, overwrite=True)
+
+    times = race({"ours": lambda: Chain(rates).steady_state(), "peer": peer})
+    (ours, _), (theirs, _) = times["ours"], times["peer"]
+    return (
+        f"Given plain floats in place of arrays, one chain takes {duration(ours)}, and filling one "
+        f"matrix for `gth_solve` and solving it {duration(theirs)}: {ours / theirs:.1f} times."
+    )
+
+
 def large_chains() -> str:
     """The time for one chain of 500 states, sparse and full."""
     random = np.random.default_rng(0)
@@ -127,6 +146,11 @@ def report() -> str:
         verdict = (
             f"On {TARGET_SIZE:,} sets Cadência is {ratio:.1f} times as fast as QuantEcon: the "
             f"target of {TARGET_RATIO} {'holds' if ratio >= TARGET_RATIO else 'is missed'}."
+        )
+        ratio = times[1, by_cadencia] / times[1, by_quantecon]
+        verdict += (
+            f" On one set it takes {ratio:.1f} times as long: the target of {SINGLE_TARGET} "
+            f"{'holds' if ratio <= SINGLE_TARGET else 'is missed'}. {plain_numbers()}"
         )
     method = (
         "Every rate of the 16-state line differs from set to set. After a warm-up the solvers take "

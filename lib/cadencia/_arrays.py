@@ -1,5 +1,6 @@
 """The array type of the library, and the checks that numeric inputs pass on their way in."""
 
+import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -10,13 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Shape = tuple[int, ...]
 
-_LARGEST = float(np.finfo(float).max)
+_SMALLEST, _LARGEST = math.ulp(0), float(np.finfo(float).max)
 
 
 def floats(name: str, value: ArrayLike) -> Array:
     """`value` as a plain array of floats, or a ValueError that names it."""
-    if type(value) is float or (type(value) is np.ndarray and value.dtype == float):
-        return np.asarray(value)  # A search comes here hundreds of times, so spare it the rest.
+    if type(value) in (float, int, np.float64) or (
+        type(value) is np.ndarray and value.dtype == float
+    ):
+        return np.asarray(value, dtype=float)  # A search comes here hundreds of times.
     if (masked := _masked(value)) is not None:
         raise ValueError(f"{name} is masked{at_first(masked)}: fill the gaps or leave them out")
     with suppress(TypeError, ValueError):
@@ -39,9 +42,10 @@ def _masked(value: Any) -> NDArray[np.bool_] | None:
 def checked(name: str, value: ArrayLike, *, positive: bool = False, most: float = np.inf) -> Array:
     """`value` as finite floats from 0 to `most`, or a ValueError that names it and the place."""
     array = floats(name, value)
-    top = min(most, _LARGEST)
-    good = (array > 0 if positive else array >= 0) & (array <= top)  # NaN fails both
-    if not good.all():
+    least, top = _SMALLEST if positive else 0, min(most, _LARGEST)
+    # The extremes tell for all the rest, and are NaN if any value is.
+    if array.size and not least <= array.item(array.argmin()) <= array.item(array.argmax()) <= top:
+        good = (array >= least) & (array <= top)
         wanted = "positive" if positive else "non-negative"
         wanted += f" and at most {most:g}" if most < np.inf else " and finite"
         raise ValueError(f"{name} must be {wanted}, but is {array[~good][0]:g}{at_first(~good)}")
@@ -72,7 +76,9 @@ def same_labels(named: Mapping[str, Any]) -> None:
     """
     seen: dict[int, list[tuple[str, Any]]] = {}  # By axis, from the last, as in broadcasting.
     for name, value in named.items():
-        for axis, labels in enumerate(reversed(getattr(value, "axes", ()))):
+        if not hasattr(value, "axes"):
+            continue
+        for axis, labels in enumerate(reversed(value.axes)):
             for earlier, others in seen.setdefault(axis, []):
                 if labels.equals(others):
                     break
@@ -97,7 +103,8 @@ def common_shape(named: Iterable[tuple[str, Shape]]) -> Shape:
     common: Shape = ()
     for name, shape in named:
         try:
-            common = common if shape == common else np.broadcast_shapes(common, shape)
+            if shape and shape != common:
+                common = np.broadcast_shapes(common, shape) if common else shape
         except ValueError:
             problem = f"has shape {shape}, which does not broadcast with the batch's shape {common}"
             raise ValueError(f"{name} {problem}") from None

@@ -280,3 +280,22 @@ def test_lumping_keeps_the_batch():
 def test_bad_lumping_is_explained(groups, message):
     with pytest.raises(ValueError, match=message):
         two_units([5, 7], 5).lump(groups)
+
+
+@given(connected_rates(), st.sampled_from([(), (1,), (1, 1)]))
+def test_a_single_chain_gives_the_bits_of_a_batch_and_keeps_its_shape(rates, shape):
+    batch = Chain({pair: [rate, rate] for pair, rate in rates.items()})
+    given_rates = {pair: np.full(shape, rate) for pair, rate in rates.items()}
+    single = Chain(given_rates)
+    given_rates[0, 1][...] = np.nan  # The chain has its own copy.
+    assert_array_equal(
+        single.steady_state(), batch.steady_state()[0].reshape(*shape, -1), strict=True
+    )
+    assert {np.shape(rate) for rate in single.rates.values()} == {shape}
+
+
+@pytest.mark.parametrize("wrap", [float, np.atleast_1d])
+@pytest.mark.parametrize("bad", [-1.0, np.nan, np.inf])
+def test_a_bad_rate_of_a_single_chain_is_named(wrap, bad):
+    with pytest.raises(ValueError, match="the rate from 'b' to 'a' must be non-negative"):
+        Chain({("a", "b"): wrap(1.0), ("b", "a"): wrap(bad)})

@@ -61,7 +61,8 @@ def best_interval(
     problem = _Problem(cost, lower, upper)
     decades = np.max(problem.high - problem.low, initial=0) / math.log(10)
     steps = max(16, math.ceil(decades * points_per_decade))
-    x, costs = _brent(problem, *_valleys(problem, steps))
+    points, costs, at_bounds = _valleys(problem, steps)
+    x, costs = _brent(problem, points, costs)
     deepest = costs.argmin(axis=0, keepdims=True)
     x, least = (np.take_along_axis(each, deepest, axis=0) for each in (x, costs))
     if np.isinf(least).any():
@@ -72,8 +73,7 @@ def best_interval(
 
     # Rounding must not make an optimum out of a plateau that runs to a bound.
     tie = least + 4e-15 * np.abs(least)
-    bounds = np.stack([problem.low, problem.high])
-    for bound, at_bound in zip(bounds, problem(bounds), strict=True):
+    for bound, at_bound in zip((problem.low, problem.high), at_bounds, strict=True):
         x, least = np.where(at_bound <= tie, bound, x), np.where(at_bound <= tie, at_bound, least)
     interval = problem.intervals(x)[0]
     found = interval, least[0], interval == problem.lower, interval == problem.upper
@@ -143,7 +143,7 @@ class _Problem:
 
     def intervals(self, x: Array) -> Array:
         """The intervals with these logarithms, meeting the bounds exactly."""
-        inside = np.clip(np.exp(x), self.lower, self.upper)
+        inside = np.minimum(np.maximum(np.exp(x), self.lower), self.upper)
         return np.where(x >= self.high, self.upper, np.where(x <= self.low, self.lower, inside))
 
     def __call__(self, x: Array) -> Array:
@@ -151,13 +151,15 @@ class _Problem:
             return np.concatenate([self(x[i : i + self.rows]) for i in range(0, len(x), self.rows)])
         intervals, shape = self.intervals(x), (len(x), *self.shape)
         costs = self._costs(intervals)
-        if costs.shape != shape and not np.array_equal(costs, self.first, equal_nan=True):
-            raise ValueError(
-                f"cost must return one value for each interval and problem, of shape {shape}, "
-                f"but returned shape {costs.shape} for intervals of shape {intervals.shape}"
-            )
-        costs = np.broadcast_to(costs, shape)
-        if (wrong := ~(costs > -np.inf)).any():
+        if costs.shape != shape:
+            if not np.array_equal(costs, self.first, equal_nan=True):
+                raise ValueError(
+                    f"cost must return one value for each interval and problem, of shape {shape}, "
+                    f"but returned shape {costs.shape} for intervals of shape {intervals.shape}"
+                )
+            costs = np.broadcast_to(costs, shape)  # The cost does not depend on the interval.
+        if not costs.min(initial=0) > -np.inf:
+            wrong = ~(costs > -np.inf)
             interval = np.broadcast_to(self.intervals(x), shape)[wrong][0]
             where = at_first(wrong[np.argwhere(wrong)[0, 0]])
             raise ValueError(f"the cost of interval {interval:g} is {costs[wrong][0]}{where}")
@@ -180,8 +182,11 @@ class _Problem:
         return np.stack([_numbers(self.cost(trial), trial) for trial in trials])
 
 
-def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array]:
-    """The grid's lowest local minima and their costs, shaped (left/middle/right, valley, ...)."""
+def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array, list[Array]]:
+    """The grid's lowest local minima and their costs, and the costs at the two bounds.
+
+    The first two are shaped (left/middle/right, valley, ...).
+    """
 
     def grid(index: NDArray[np.intp]) -> Array:
         x = problem.low + (problem.high - problem.low) * (np.maximum(index, 0) / steps)
@@ -196,8 +201,10 @@ def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array]:
     for first in range(0, steps + 1, rows):
         end = min(first + rows, steps + 1)
         piece = problem(grid(np.arange(first, end).reshape(column)))
+        if first == 0:
+            at_lower = piece[0].copy()
         start = first - len(seen[-2:])
-        seen = np.concatenate([seen[-2:], piece] + [wall] * (end > steps))
+        seen = np.concatenate([seen[-2:], piece, wall] if end > steps else [seen[-2:], piece])
         is_valley = (seen[1:-1] <= seen[:-2]) & (seen[1:-1] < seen[2:])
         depths = np.where(is_valley, seen[1:-1], np.inf)
         # The lowest valley of this piece takes a free slot, or else that of the highest one kept.
@@ -214,7 +221,7 @@ def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array]:
             for side in range(3):
                 np.copyto(costs[side], np.take_along_axis(seen, row + side, axis=0), where=better)
             np.put_along_axis(depths, row, np.inf, axis=0)
-    return np.stack([grid(places + side) for side in (-1, 0, 1)]), costs
+    return np.stack([grid(places + side) for side in (-1, 0, 1)]), costs, [at_lower, piece[-1]]
 
 
 def _brent(problem: _Problem, points: Array, costs: Array) -> tuple[Array, Array]:

@@ -13,7 +13,7 @@ from cadencia.markov import _indices
 from cadencia.markov._calendar import chances_of, periodic
 from cadencia.markov._long_run import SplitChain
 from cadencia.markov._lumping import lumped_rates
-from cadencia.markov._rates import read_rates
+from cadencia.markov._rates import read_rates, read_transitions
 from cadencia.markov._simulation import History, simulate
 from cadencia.markov._transient import transient
 
@@ -34,7 +34,9 @@ class Chain:
     """
 
     def __init__(self, rates: Mapping[Any, ArrayLike]) -> None:
-        self._positions, self._rates, self._shape, self._labels = read_rates(rates)
+        self._positions, edges = read_transitions(rates)
+        values, self._shape, self._labels = read_rates(rates)
+        self._rates = dict(zip(edges, values, strict=True))
 
     def __repr__(self) -> str:
         batch = f", batch of shape {self._shape}" if self._shape else ""

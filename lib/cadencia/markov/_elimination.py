@@ -16,6 +16,7 @@ from cadencia.markov._elimination_order import Plan
 
 Number = Callable[[Any], Any]  # Makes the kind of number to work in, from NumPy's floats.
 
+ZERO, ONE = np.float64(0), np.float64(1)
 MOST_SPARSE_PRODUCTS = 20_000  # Beyond this, a Python step for each product costs too much.
 
 
@@ -28,7 +29,7 @@ def piece_size(plan: Plan) -> int:
     """How many members to solve at once: enough to hide Python, few enough to stay in cache."""
     if plan.products > MOST_SPARSE_PRODUCTS:
         return max(1, 2**20 // plan.size**2)
-    return min(2**15, 2**22 // (plan.products + plan.size))
+    return min(2**14, 2**22 // (plan.products + plan.size))
 
 
 def weights(plan: Plan, rates: Rates, number: Number) -> list[Any]:
@@ -41,31 +42,29 @@ def weights(plan: Plan, rates: Rates, number: Number) -> list[Any]:
 
 def _sparse(plan: Plan, rates: Rates, number: Number) -> list[Any]:
     """One operation for each rate that is not structurally zero, over the whole piece."""
-    zero, one = number(np.float64(0)), number(np.float64(1))
-    left = {edge: number(rate) for edge, rate in rates.items()}
-    inflows = []
-    for state, sources, targets in plan.steps:
-        exits = [left.pop((state, target)) for target in targets]
-        leaving = total(exits, zero)
-        if not sources:
+    zero, one = number(ZERO), number(ONE)
+    slots = [*map(number, rates.values()), *[zero] * plan.schedule.new_rates]
+    for exits, entries in plan.schedule.removals:
+        leaving = slots[exits[0]]
+        for slot in exits[1:]:
+            leaving = leaving + slots[slot]
+        if not entries:
             one / leaving  # A state with no way out must be noticed, even if nothing leads to it.
-        for source in sources:
-            entering = left.pop((source, state))
-            ratio = entering / leaving
-            inflows.append((source, ratio, state))
-            for k, target in enumerate(targets):
-                if target != source:
-                    through = entering if len(exits) == 1 else ratio * exits[k]
-                    direct = left.get((source, target))
-                    left[source, target] = through if direct is None else direct + through
+        for entry, detours in entries:
+            entering = slots[entry]
+            slots[entry] = ratio = entering / leaving
+            for onward, direct in detours:
+                through = entering if len(exits) == 1 else ratio * slots[onward]
+                slots[direct] = through if slots[direct] is zero else slots[direct] + through
+        for slot in exits:
+            slots[slot] = zero  # A batch is twice as quick if spent arrays are let go.
 
-    found = [zero] * plan.size
-    found[plan.root] = one
-    while inflows:
-        source, ratio, state = inflows.pop()
-        if source != plan.root:
-            ratio = ratio * found[source]
-        found[state] = ratio if found[state] is zero else found[state] + ratio
+    found, root = [zero] * plan.size, plan.root
+    found[root] = one
+    for source, entry, state in plan.schedule.inflows:
+        ratio, slots[entry] = slots[entry], zero
+        inflow = ratio if source == root else ratio * found[source]
+        found[state] = inflow if found[state] is zero else found[state] + inflow
     return found
 
 
@@ -82,7 +81,7 @@ def _dense(plan: Plan, rates: Rates, number: Number) -> list[Any]:
     matrix = number(plain)
     for state, sources, targets in plan.steps:
         k = place[state]
-        rows, columns = _span(place[sources], k), slice(place[targets].min(), k)
+        rows, columns = _index_of(place[sources], k), slice(place[targets].min(), k)
         leaving = matrix[k, columns].sum(0)
         matrix[:k, k] = matrix[:k, k] / leaving
         matrix[rows, columns] += matrix[rows, k][:, None] * matrix[k, columns][None]
@@ -95,7 +94,7 @@ def _dense(plan: Plan, rates: Rates, number: Number) -> list[Any]:
     return [found[k] for k in places]
 
 
-def _span(places: Any, end: int) -> Any:
+def _index_of(places: Any, end: int) -> Any:
     """An index for these places: a slice, which is quicker, unless they are few and scattered."""
     first = places.min(initial=end)
     return slice(first, end) if 3 * len(places) >= end - first else places

@@ -1,7 +1,8 @@
 """What a chain's structure alone decides: its closed classes and the order of elimination."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csgraph, csr_array
@@ -11,11 +12,32 @@ from cadencia.markov._batch import Edge
 Step = tuple[int, list[int], list[int]]  # A state, and the remaining ones that lead in and out.
 
 
+class Removal(NamedTuple):
+    """The slots that taking out one state reads and writes."""
+
+    exits: list[int]
+    #: Each rate in, with a pair for every detour through the state: the exit that it takes, and
+    #: the direct rate that it adds to.
+    entries: list[tuple[int, list[tuple[int, int]]]]
+
+
+class Schedule(NamedTuple):
+    """The steps, with each rate as a slot of one list, so that solving looks nothing up.
+
+    The chain's own rates come first, in order, and then those that the detours create.
+    """
+
+    new_rates: int
+    removals: list[Removal]
+    inflows: list[tuple[int, int, int]]  # Source, slot and state, in the order of the way back.
+
+
 @dataclass(frozen=True)
 class Plan:
     """How to solve one structure. It has steps only if there is a single closed class."""
 
     size: int
+    edges: tuple[Edge, ...]
     closed: list[list[int]]
     steps: list[Step]
     products: int  # The work that the steps take.
@@ -24,6 +46,24 @@ class Plan:
     def root(self) -> int:
         """The state that is left at the end. Every other state leads to it."""
         return self.closed[0][0]
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """Made only when asked for, since that of a dense chain would fill the memory."""
+        slot = {edge: place for place, edge in enumerate(self.edges)}
+        removals, inflows = [], []
+        for state, sources, targets in self.steps:
+            entries = []
+            for source in sources:
+                detours = [
+                    (slot[state, target], slot.setdefault((source, target), len(slot)))
+                    for target in targets
+                    if target != source
+                ]
+                entries.append((slot[source, state], detours))
+                inflows.append((source, slot[source, state], state))
+            removals.append(Removal([slot[state, target] for target in targets], entries))
+        return Schedule(len(slot) - len(self.edges), removals, inflows[::-1])
 
 
 def plan_for(size: int, edges: tuple[Edge, ...], start: int | None) -> Plan:
@@ -47,7 +87,7 @@ def _plan(size: int, edges: tuple[Edge, ...], start: int | None) -> Plan:
             classes.setdefault(label, []).append(state)
     closed = list(classes.values())
     steps = _steps(states.tolist(), edges, closed[0][0]) if len(closed) == 1 else []
-    return Plan(size, closed, steps, sum(len(ins) * len(outs) for _, ins, outs in steps))
+    return Plan(size, edges, closed, steps, sum(len(ins) * len(outs) for _, ins, outs in steps))
 
 
 _remembered = lru_cache(maxsize=64)(_plan)

@@ -10,7 +10,7 @@ import numpy as np
 
 from cadencia._arrays import Array, Shape
 from cadencia.markov._batch import Rates
-from cadencia.markov._elimination import Number, total
+from cadencia.markov._elimination import ONE, ZERO, Number, total
 from cadencia.markov._long_run import long_run, shares
 
 
@@ -51,7 +51,7 @@ def mean_time_to(size: int, rates: Rates, shape: Shape, goals: list[int], start:
     """
     on_the_way = set(range(size)) - set(goals)
     renewed = {edge: rate for edge, rate in rates.items() if edge[0] in on_the_way}
-    renewed |= dict.fromkeys([*((goal, size) for goal in goals), (size, start)], np.float64(1))
+    renewed |= dict.fromkeys([*((goal, size) for goal in goals), (size, start)], ONE)
 
     def read(found: list[Any], rates: Rates, number: Number) -> tuple[list[Any], Any]:
         return [_weight(found, on_the_way, number)], found[size]
@@ -60,9 +60,9 @@ def mean_time_to(size: int, rates: Rates, shape: Shape, goals: list[int], start:
 
 
 def _weight(found: list[Any], states: Iterable[int], number: Number) -> Any:
-    return total([found[state] for state in states], number(np.float64(0)))
+    return total([found[state] for state in states], number(ZERO))
 
 
 def _flow(found: list[Any], inside: set[int], rates: Rates, number: Number) -> Any:
     leaving = (edge for edge in rates if edge[0] in inside and edge[1] not in inside)
-    return total([found[edge[0]] * number(rates[edge]) for edge in leaving], number(np.float64(0)))
+    return total([found[edge[0]] * number(rates[edge]) for edge in leaving], number(ZERO))

@@ -1,5 +1,6 @@
 """Ratios of long-run weights for a batch, whatever the zeros and the range of its members."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from cadencia._arrays import Array, Shape
 from cadencia.markov._batch import Piece, Rates, part, pieces
-from cadencia.markov._elimination import Number, piece_size, total, weights
+from cadencia.markov._elimination import ZERO, Number, piece_size, total, weights
 from cadencia.markov._elimination_order import Plan, plan_for
 from cadencia.markov._unlimited_floats import Unlimited
 
@@ -32,9 +33,13 @@ def long_run(
     """
     plan = plan_for(size, tuple(rates), start)
     ratios = np.empty((count, *shape))
+    if math.prod(shape) == 1 and len(plan.closed) == 1:  # A single chain is quickest as scalars.
+        scalars = {edge: rate.flat[0] for edge, rate in rates.items()} if shape else rates
+        if _in_floats(plan, scalars, read, ratios.reshape(count)):
+            return ratios
     for piece in pieces(shape, piece_size(plan)):
         out = ratios[:, *piece]
-        whole = not piece or count < out.size == ratios.size  # A lone member is quicker as scalars.
+        whole = out.size == ratios.size
         local = rates if whole else {edge: part(rate, piece) for edge, rate in rates.items()}
         # Most zero rates are harmless, so look for them only if the common plan fails.
         if len(plan.closed) == 1 and _in_floats(plan, local, read, out):
@@ -52,7 +57,7 @@ def long_run(
 
 def shares(found: list[Any], rates: Rates, number: Number) -> tuple[list[Any], Any]:
     """The reading that gives the steady state."""
-    return found, total(found, number(np.float64(0)))
+    return found, total(found, number(ZERO))
 
 
 def in_batch(piece: Piece, member: Any) -> Shape:
