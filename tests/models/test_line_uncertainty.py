@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.optimize import brentq
 
 from cadencia import Chain, datasets
 from cadencia.models.line import Line
@@ -97,7 +98,7 @@ def test_the_default_assumptions_give_the_lines_own_pv(calendar):
 
 @settings(max_examples=15, deadline=None, derandomize=True)
 @given(share=st.floats(0, 1), calendar=st.booleans())
-def test_every_reading_costs_today_what_the_record_did(share, calendar):
+def test_every_scenario_costs_today_what_the_record_did(share, calendar):
     cost = cost_curve(
         LINE,
         wear_share=share,
@@ -141,7 +142,13 @@ def test_assumptions_broadcast():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("wear_share", 1.5), ("inspection_cost", -1), ("planned_outages_per_year", np.nan)],
+    [
+        ("wear_share", 1.5),
+        ("inspection_cost", -1),
+        ("planned_outages_per_year", np.nan),
+        ("stages", 0),
+        ("stages", 2.5),
+    ],
 )
 def test_a_bad_assumption_is_named(name, value):
     with pytest.raises(ValueError, match=name):
@@ -151,3 +158,33 @@ def test_a_bad_assumption_is_named(name, value):
 def test_a_chain_with_no_planned_outages_cannot_be_scaled_to_some():
     with pytest.raises(ValueError, match="outage_share"):
         cost_curve(replace(LINE, outage_share=0), planned_outages_per_year=1)
+
+
+@pytest.mark.parametrize("stages", [1, 2, 5])
+def test_any_number_of_stages_costs_what_a_renewal_argument_gives(stages):
+    """With instant jobs and no missed defects, each inspection or failure renews the line."""
+    brief = dict.fromkeys(["inspection_hours", "live_work_hours", "repair_hours"], 1e-6)
+    line = replace(LINE, outage_share=0, **brief)
+
+    def failures_an_hour(wear_rate, days):
+        inspect = 1 / (24 * days)
+        fails_first = (wear_rate / (wear_rate + inspect)) ** stages
+        return inspect * fails_first / (1 - fails_first)
+
+    wear_rate = brentq(lambda rate: failures_an_hour(rate, 365) - 2 / 8760, 1e-5, 1e-2, xtol=1e-15)
+    days = np.array([10, 100, 1000])
+    expected = 2_150_000 * 150 * 1e-6 * failures_an_hour(wear_rate, days)
+    assert cost_curve(line, stages=stages)(days) == pytest.approx(expected, rel=1e-6)
+
+
+def test_five_stages_on_a_calendar_fail_as_a_poisson_count_of_stages_says():
+    brief = dict.fromkeys(["inspection_hours", "live_work_hours", "repair_hours"], 1e-4)
+    line = replace(LINE, outage_share=0, **brief)
+
+    def failures_a_year(stages_a_day, days):
+        passed = np.arange(200)
+        return 365 / days * (passed // 5) @ stats.poisson.pmf(passed, stages_a_day * days)
+
+    rate = brentq(lambda rate: failures_a_year(rate, 365) - 2, 1e-3, 0.1)
+    expected = 2_150_000 * 150 * 1e-4 * failures_a_year(rate, 90) / 8760
+    assert cost_curve(line, stages=5, calendar=True)(90) == pytest.approx(expected, rel=1e-5)

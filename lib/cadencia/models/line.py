@@ -1,7 +1,7 @@
 """The 16-state transmission line of the lines dissertation, section 2.2."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -24,6 +24,23 @@ class YearlyCounts(NamedTuple):
     inspections: Array
     live_jobs: Array
     planned_outages: Array
+
+
+class _States:
+    """The numbers of a line's states, by kind. Three stages of wear give those of figure 2.5."""
+
+    def __init__(self, stages: int) -> None:
+        self.working = range(1, stages + 1)
+        self.failed = stages + 1
+        self.inspection = range(stages + 2, 2 * stages + 2)
+        self.live_work = range(2 * stages + 2, 4 * stages + 2, 2)
+        self.waiting = range(2 * stages + 3, 4 * stages + 2, 2)
+        self.planned_outage = range(4 * stages + 2, 5 * stages + 2)
+
+
+def _share(time_shares: Array, states: Iterable[int]) -> Array:
+    """The share of time in these states together."""
+    return time_shares[..., [state - 1 for state in states]].sum(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -58,6 +75,10 @@ class Line:
     def __post_init__(self) -> None:
         check_fields(self, may_be_zero=["base_payment", "wear_rate"], shares=["outage_share"])
 
+    @property
+    def _states(self) -> _States:
+        return _States(stages=3)
+
     @classmethod
     def from_record(cls, record: Mapping[str, float]) -> Self:
         """Estimate a line from counts and total hours, named as in the data set "lines/record".
@@ -91,7 +112,7 @@ class Line:
 
         `calendar` says how the record's inspections came. The line does not remember it.
         """
-        names = [name for name in vars(self) if name != "wear_rate"]
+        names = [field.name for field in fields(Line) if field.name != "wear_rate"]
 
         def excess(log_rate: Array, *values: Array) -> Array:
             # SciPy drops the members of a batch that have converged, so the line is built anew.
@@ -100,11 +121,12 @@ class Line:
             )
             seen = np.multiply(line.failures_per_year, line.repair_hours) / HOURS_A_YEAR
             shares = line.time_shares(line.current_interval_days, calendar=calendar)
-            return np.log(shares[..., 3] / seen)
+            return np.log(_share(shares, [self._states.failed]) / seen)
 
         values = np.broadcast_arrays(*(np.asarray(getattr(self, n), dtype=float) for n in names))
-        # With no inspections, three stages at this rate would give the failures; it takes more.
-        least = np.log(3 * values[names.index("failures_per_year")] / HOURS_A_YEAR)
+        # With no inspections, the stages at this rate would give the failures; it takes more.
+        stages = len(self._states.working)
+        least = np.log(stages * values[names.index("failures_per_year")] / HOURS_A_YEAR)
         bracket = bracket_root(excess, least, least + 1, args=values, maxiter=5).bracket
         root = find_root(excess, bracket, args=values, tolerances={"xatol": 1e-13})
         if not np.all(root.success):
@@ -117,19 +139,21 @@ class Line:
             raise ValueError("the line has no wear_rate: give one, or call calibrated() first")
         p = np.asarray(self.outage_share, dtype=float)
         inspect, finish = per_hour(interval_days), np.divide(1, self.inspection_hours)
-        stages = (1, 2, 3)
+        at = self._states
         # Grouped by kind of transition, so that the states first appear in numerical order.
-        rates: dict[tuple[Any, Any], ArrayLike] = {(s, s + 1): self.wear_rate for s in stages}
-        rates |= {(s, s + 4): inspect for s in stages}
-        missed, live, waiting = p * finish, (1 - p) ** 2 * finish, p * (1 - p) * finish
-        for s in stages:
-            rates |= {(s + 4, s): missed, (s + 4, 6 + 2 * s): live, (s + 4, 7 + 2 * s): waiting}
-        rates |= dict.fromkeys(
-            [(7 + 2 * s, 13 + s) for s in stages], np.divide(1, self.waiting_hours)
-        )
-        rates |= dict.fromkeys([(8, 1), (10, 1), (12, 1)], np.divide(1, self.live_work_hours))
-        rates |= dict.fromkeys([(14, 1), (15, 1), (16, 1)], np.divide(1, self.planned_outage_hours))
-        rates[4, 1] = np.divide(1, self.repair_hours)
+        rates: dict[tuple[Any, Any], ArrayLike] = {(s, s + 1): self.wear_rate for s in at.working}
+        rates |= dict.fromkeys(zip(at.working, at.inspection, strict=True), inspect)
+        for k, inspection in enumerate(at.inspection):
+            rates[inspection, at.working[k]] = p * finish
+            rates[inspection, at.live_work[k]] = (1 - p) ** 2 * finish
+            rates[inspection, at.waiting[k]] = p * (1 - p) * finish
+        for move in zip(at.waiting, at.planned_outage, strict=True):
+            rates[move] = np.divide(1, self.waiting_hours)
+        rates |= {(state, 1): np.divide(1, self.live_work_hours) for state in at.live_work}
+        rates |= {
+            (state, 1): np.divide(1, self.planned_outage_hours) for state in at.planned_outage
+        }
+        rates[at.failed, 1] = np.divide(1, self.repair_hours)
         return Chain(rates)
 
     def time_shares(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
@@ -138,7 +162,8 @@ class Line:
             return self.chain(interval_days).steady_state()
         never = per_hour(interval_days) == 0
         hours = 24 * np.where(never, 1, floats("interval_days", interval_days))
-        shares = self.chain(np.inf).periodic(hours, {1: 5, 2: 6, 3: 7})
+        inspect = dict(zip(self._states.working, self._states.inspection, strict=True))
+        shares = self.chain(np.inf).periodic(hours, inspect)
         if never.any():
             return np.where(never[..., None], self.time_shares(interval_days), shares)
         return shares
@@ -146,22 +171,35 @@ class Line:
     def yearly_counts(self, interval_days: ArrayLike, *, calendar: bool = False) -> YearlyCounts:
         """The events of a year: the hours spent in each kind, over its mean duration."""
         hours = HOURS_A_YEAR * self.time_shares(interval_days, calendar=calendar)
+        at = self._states
         return YearlyCounts(
-            failures=np.divide(hours[..., 3], self.repair_hours),
-            inspections=np.divide(hours[..., 4:7].sum(axis=-1), self.inspection_hours),
-            live_jobs=np.divide(hours[..., [7, 9, 11]].sum(axis=-1), self.live_work_hours),
-            planned_outages=np.divide(hours[..., 13:].sum(axis=-1), self.planned_outage_hours),
+            failures=np.divide(_share(hours, [at.failed]), self.repair_hours),
+            inspections=np.divide(_share(hours, at.inspection), self.inspection_hours),
+            live_jobs=np.divide(_share(hours, at.live_work), self.live_work_hours),
+            planned_outages=np.divide(_share(hours, at.planned_outage), self.planned_outage_hours),
         )
 
     def unavailability(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
         """The share of time out of service, failed or planned (eq. 2.34)."""
         shares = self.time_shares(interval_days, calendar=calendar)
-        return shares[..., [3, 13, 14, 15]].sum(axis=-1)
+        return _share(shares, [self._states.failed, *self._states.planned_outage])
 
     def monthly_penalty(
         self, interval_days: ArrayLike, rule: Rule = LINE_RULE, *, calendar: bool = False
     ) -> Penalty:
         """The expected PV of a month (eq. 3.19), in its planned and forced parts."""
         shares = self.time_shares(interval_days, calendar=calendar)
-        planned, failed = shares[..., 13:].sum(axis=-1), shares[..., 3]
+        planned = _share(shares, self._states.planned_outage)
+        failed = _share(shares, [self._states.failed])
         return expected_penalty(self.base_payment, planned, failed, self.repair_hours, rule)
+
+
+@dataclass(frozen=True)
+class StagedLine(Line):
+    """A line with any number of stages of wear. Its states are not numbered as in figure 2.5."""
+
+    stages: int = 3
+
+    @property
+    def _states(self) -> _States:
+        return _States(self.stages)

@@ -1,16 +1,16 @@
 """What a line's record leaves open: distributions for the fields of a Line, and its assumptions."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from cadencia._arrays import Array, checked
+from cadencia._arrays import Array, checked, whole
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
-from cadencia.models.line import Line
+from cadencia.models.line import Line, StagedLine
 from cadencia.penalty import LINE_RULE, Rule, expected_penalty
 from cadencia.uncertainty import distribution_of_mean, truncated
 
@@ -70,6 +70,7 @@ def cost_curve(
     inspection_cost: ArrayLike = 0,
     calendar: bool = False,
     rule: Rule = LINE_RULE,
+    stages: int = 3,
 ) -> Callable[[ArrayLike], Array]:
     """The mean cost of a month as a function of the interval in days, under other assumptions.
 
@@ -80,12 +81,16 @@ def cost_curve(
     and leave the wear as it was. With `planned_outages_per_year`, the chain's planned outages are
     multiplied by the factor that gives this many at the current interval: all are then taken to
     follow from inspections. Each inspection costs `inspection_cost`. `calendar` is as for a Line.
+    The line wears through `stages` stages: with more, its life is more regular, and with one it
+    does not age at all. That is one number, where the other assumptions may be arrays.
     """
     share = checked("wear_share", wear_share, most=1)
     price = checked("inspection_cost", inspection_cost)
     failures = np.asarray(line.failures_per_year)
+    given = {field.name: getattr(line, field.name) for field in fields(Line)}
+    staged = StagedLine(**given, stages=whole("stages", stages, 1))
     # A trace of wear keeps the stages connected, so that the chain has one long run.
-    worn = replace(line, failures_per_year=np.maximum(share, 1e-9) * failures)
+    worn = replace(staged, failures_per_year=np.maximum(share, 1e-9) * failures)
     worn = worn.calibrated(calendar=calendar)
     factor: Array | float = 1
     if planned_outages_per_year is not None:
