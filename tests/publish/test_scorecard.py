@@ -122,3 +122,39 @@ def test_every_erratum_names_a_listed_cause_and_every_cause_has_an_erratum(work)
     assert not [erratum.cause for erratum in errata if not erratum.rows]
     assert not [e.cause for e in errata if not all((e.cause, e.where, e.printed, e.right, e.check))]
     assert len(set(causes)) == len(causes)
+
+
+@pytest.fixture
+def moved_rows(tmp_path, monkeypatch):
+    files = {
+        "printed/one.csv": "item,quantity,printed,reason\nt,a,1,\n",
+        "printed/two.csv": "item,quantity,printed,reason,formerly\n"
+        "t,b,2,sum,one\nt,c,3,sum,one\nt,d,4,,\n",
+        "explained/two.csv": "reason,verdict,note,cause,worked_from\nsum,match,why,,table 1\n",
+    }
+    for name, text in files.items():
+        (tmp_path / "data/work" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "data/work" / name).write_text(text)
+    monkeypatch.setattr(_scorecard, "ROOT", tmp_path)
+
+
+def verdicts(notebook, **values):
+    rows = _scorecard.score(notebook, {("t", name): Result(x) for name, x in values.items()})
+    return {row.quantity: row.verdict for row in rows}
+
+
+def test_an_old_copy_is_scored_on_the_rows_that_have_moved_away(moved_rows):
+    assert verdicts("work/one", a=1, d=4) == {"a": "match"}
+    assert verdicts("work/one", a=1, b=2) == {"a": "match", "b": "match", "c": "not computed"}
+    assert verdicts("work/two", b=2, c=9, d=4) == {"b": "match", "c": "unexplained", "d": "match"}
+
+
+def test_the_totals_count_the_matches_that_are_only_arithmetic(moved_rows):
+    def totals(c):
+        results = {("t", "b"): Result(2), ("t", "c"): Result(c), ("t", "d"): Result(4)}
+        return _scorecard.totals(_scorecard.score("work/two", results))
+
+    assert totals(3).endswith(
+        "3 match. Of the matches, 2 are only arithmetic on printed table 1 (work)"
+    )
+    assert "Of the matches, 1 is only" in totals(9)

@@ -47,6 +47,8 @@ class Printed(NamedTuple):
     verdict: str
     note: str
     cause: str
+    worked_from: str  # the printed item that we take as its input, if it is only arithmetic
+    formerly: str  # the notebook that scored it in an earlier release, if another did
 
 
 class Erratum(NamedTuple):
@@ -120,11 +122,12 @@ def printed_results(notebook: str) -> dict[tuple[str, str], Printed]:
     work, _, name = notebook.rpartition("/")
     file = ROOT / "data" / work / "printed" / f"{name}.csv"
     reasons_file = ROOT / "data" / work / "explained" / f"{name}.csv"
-    reasons = {"": ("", "", "")}
+    reasons = {"": ("", "", "", "")}
     for row in _read(reasons_file):
         if row["verdict"] not in (*VERDICTS, ROUNDED) or not row["note"]:
             raise ValueError(f"{reasons_file}: {row['reason']!r} needs a note and a known verdict")
-        reasons[row["reason"]] = (row["verdict"], row["note"], row.get("cause", ""))
+        cause, worked_from = row.get("cause", ""), row.get("worked_from", "")
+        reasons[row["reason"]] = (row["verdict"], row["note"], cause, worked_from)
     results = {}
     for number, row in enumerate(_read(file), start=2):
         key = (row["item"], row["quantity"])
@@ -136,7 +139,7 @@ def printed_results(notebook: str) -> dict[tuple[str, str], Printed]:
             Decimal(row["printed"])
         except InvalidOperation:
             raise ValueError(f"{file}, row {number}: {row['printed']!r} is no number") from None
-        results[key] = Printed(row["printed"], *reasons[row["reason"]])
+        results[key] = Printed(row["printed"], *reasons[row["reason"]], row.get("formerly", ""))
     return results
 
 
@@ -163,14 +166,30 @@ def read_errata() -> list[Erratum]:
     return errata
 
 
+def _moved_from(notebook: str) -> dict[tuple[str, str], Printed]:
+    """The printed results that an earlier release of this notebook scored, and another now does."""
+    return {
+        (item, quantity): printed
+        for (work, item, quantity), printed in all_printed().items()
+        if f"{work}/{printed.formerly}" == notebook
+    }
+
+
 def score(notebook: str, results: Mapping[tuple[str, str], Result]) -> list[Row]:
-    """A row for each result that is printed in the notebook's chapter."""
+    """A row for each result that is printed in the notebook's chapter.
+
+    A user's copy of an earlier release hands in results that have since moved to another notebook.
+    It is scored on all of those too, as it was then.
+    """
+    listed, moved = printed_results(notebook), _moved_from(notebook)
+    if moved.keys() & results.keys():
+        listed |= moved
     rows = []
-    for key, (printed, expected, note, _) in printed_results(notebook).items():
+    for key, printed in listed.items():
         result = results.get(key)
         computed = "" if result is None or math.isnan(result.value) else f"{result.value + 0:.6g}"
-        verdict = judge(printed, result, expected, note)
-        rows.append(Row(notebook.partition("/")[0], *key, printed, computed, *verdict))
+        verdict = judge(printed.number, result, printed.verdict, printed.note)
+        rows.append(Row(notebook.partition("/")[0], *key, printed.number, computed, *verdict))
     return rows
 
 
@@ -183,17 +202,28 @@ def count_verdicts(rows: Sequence[Row]) -> str:
 
 
 def totals(rows: Sequence[Row]) -> str:
-    """The count of errata by cause, and then of each verdict, in words."""
-    verdicts, printed = count_verdicts(rows), all_printed()
-    spoilt = [row for row in rows if row.verdict == "erratum" and row[:3] in printed]
-    causes = {(row.work, printed[row[:3]].cause) for row in spoilt}
-    errata = [erratum for erratum in read_errata() if erratum[:2] in causes]
-    if not errata:
-        return verdicts
-    grave = sum(bool(erratum.changes) for erratum in errata)
-    found = "1 erratum" if len(errata) == 1 else f"{len(errata)} errata"
-    change = f"{grave or 'none'} change{'s' * (grave <= 1)} a conclusion"
-    return f"{found} by cause, of which {change}. {verdicts}"
+    """The count of errata by cause, of each verdict, and of the matches that check little."""
+    printed = all_printed()
+    listed = [(row, printed[row[:3]]) for row in rows if row[:3] in printed]
+    causes = {(row.work, entry.cause) for row, entry in listed if row.verdict == "erratum"}
+    sentences = []
+    if errata := [erratum for erratum in read_errata() if erratum[:2] in causes]:
+        grave = sum(bool(erratum.changes) for erratum in errata)
+        found = "1 erratum" if len(errata) == 1 else f"{len(errata)} errata"
+        change = f"{grave or 'none'} change{'s' * (grave <= 1)} a conclusion"
+        sentences.append(f"{found} by cause, of which {change}")
+    sentences.append(count_verdicts(rows))
+    worked = Counter(
+        (row.work, entry.worked_from)
+        for row, entry in listed
+        if row.verdict == "match" and entry.worked_from
+    )
+    for (work, item), count in worked.items():
+        verb = "is" if count == 1 else "are"
+        sentences.append(
+            f"Of the matches, {count} {verb} only arithmetic on printed {item} ({work})"
+        )
+    return ". ".join(sentences)
 
 
 def write_rows(rows: Iterable[Row]) -> bytes:
