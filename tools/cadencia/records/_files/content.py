@@ -1,4 +1,4 @@
-"""Step 1: a file's bytes, within the limits, and its text in whatever encoding."""
+"""A file's bytes, within the limits, and its text in whatever encoding."""
 
 import codecs
 import re
@@ -50,14 +50,14 @@ def check_rows(name: str, rows: int) -> None:
         raise ValueError(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it by asset.")
 
 
-def decode(name: str, content: bytes, findings: Findings) -> str:
-    """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 bytes."""
+def decode(name: str, content: bytes, findings: Findings) -> tuple[str, str]:
+    """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, and which of them it is."""
     encoding = next((code for mark, code in _MARKS.items() if content.startswith(mark)), None)
     even, odd = content[0:400:2], content[1:400:2]
     if encoding is None and abs(odd.count(0) - even.count(0)) > len(even) / 2:
         encoding = "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
     try:
-        return content.decode(encoding or "utf-8-sig")
+        return content.decode(encoding or "utf-8-sig"), (encoding or "utf-8")[:6].upper()
     except UnicodeDecodeError as error:
         if encoding:
             raise ValueError(
@@ -68,6 +68,7 @@ def decode(name: str, content: bytes, findings: Findings) -> str:
         findings.note("encoding", file=name)
     text = content.decode("utf-8-sig", "surrogateescape")
     if len(text) - len(text.encode("ascii", "ignore")) < 2 * len(_UNDECODED.findall(text)):
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), "Windows-1252"
     # Mostly UTF-8, with a few letters pasted in from elsewhere.
-    return _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    text = _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    return text, "UTF-8"

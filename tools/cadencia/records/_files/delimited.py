@@ -1,4 +1,4 @@
-"""Step 2, for text: rows split at a delimiter, with no row lost inside quotation marks."""
+"""Text: rows split at a delimiter, with no row lost inside quotation marks."""
 
 import csv
 import io
@@ -21,7 +21,10 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
         for cells in reader:
             if reader.line_num > number:
                 if cells[-1].endswith(_LAST_LINE):
-                    raise csv.Error
+                    raise ValueError(
+                        f"{name}, row {number}: a cell never ends. "
+                        'Close or remove its quotation mark (").'
+                    )
                 if _swallows_rows(cells, len(above), delimiter):
                     raise ValueError(
                         f'{name}, rows {number} to {reader.line_num}: stray quotation marks (") '
@@ -33,9 +36,10 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
             yield number, cells
             number, above = reader.line_num + 1, cells or above
     except csv.Error:
-        raise ValueError(
-            f'{name}, row {number}: a cell never ends. Close or remove its quotation mark (").'
-        ) from None
+        problem = f"a cell is over the limit of {csv.field_size_limit():,} characters. Shorten it"
+        if reader.line_num > number:
+            problem += ', or if it never ends, close its quotation mark (")'
+        raise ValueError(f"{name}, row {number}: {problem}.") from None
 
 
 def _swallows_rows(cells: list[str], width: int, delimiter: str) -> bool:

@@ -1,0 +1,131 @@
+"""Excel 2003's XML, which calamine does not read."""
+
+import html
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers.expat import ExpatError, ParserCreate
+
+from cadencia.records._files.content import check_rows
+from cadencia.records._files.sheet import MAC_EPOCH, Grid, Layout
+
+_COLUMNS = 2**14
+
+
+def is_workbook(text: str) -> bool:
+    """Whether a text is XML whose root is a workbook."""
+    tags = []
+    parser = ParserCreate()
+    parser.StartElementHandler = lambda tag, _: tags.append(_local(tag))
+    with suppress(ExpatError):
+        parser.Parse(text[:10_000].lstrip())
+    return tags[:1] == ["workbook"]
+
+
+def read_sheets(name: str, text: str) -> list[Grid]:
+    """The sheets, with each cell as its type says."""
+    with suppress(ExpatError):
+        return _Workbook(name).parse(text)
+    # Some exports leave an ampersand bare, or write HTML's &nbsp;.
+    mended = re.sub(r"&#?\w*;?", lambda found: html.escape(html.unescape(found[0])), text)
+    try:
+        return _Workbook(name).parse(mended)
+    except ExpatError as error:
+        raise ValueError(f"{name} is damaged XML: {error}. Export it again.") from None
+
+
+class _Workbook:
+    """Takes in each row as it is parsed, so that the whole tree is never held."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._tree = name, TreeBuilder()
+        self._grids: list[Grid] = []
+        self._layout = Layout(Grid(format="Excel 2003 XML"))
+        #: The settings of each style's font and number format, by its id.
+        self._styles: dict[str | None, dict[str, str]] = {}
+
+    def parse(self, text: str) -> list[Grid]:
+        parser = ParserCreate()  # with no namespaces, since exports omit to declare them
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._tree.data
+        parser.Parse(text.lstrip(), True)
+        if self._tree.close().find("excelworkbook/date1904") is not None:
+            for grid in self._grids:
+                grid.epoch = MAC_EPOCH
+        return self._grids
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._tree.start(_local(tag), {_local(key): value for key, value in attributes.items()})
+
+    def _end(self, tag: str) -> None:
+        element = self._tree.end(_local(tag))
+        if element.tag == "style":
+            style = self._styles.get(element.get("parent"), {}).copy()
+            for part in element:
+                style |= part.attrib
+            self._styles[element.get("id")] = style
+        elif element.tag == "row":
+            self._add_row(element)
+            element.clear()
+        elif element.tag == "worksheet":
+            grid = self._layout.grid
+            grid.sheet = element.get("name") or str(len(self._grids) + 1)
+            grid.hidden = "Hidden" in element.findtext("worksheetoptions/visible", "")
+            if self._layout.rows:
+                self._grids.append(grid)
+            self._layout = Layout(Grid(format=grid.format))
+
+    def _add_row(self, row: Element) -> None:
+        grid, rows = self._layout.grid, self._layout.rows
+        number = max(_count(row, "index"), len(rows) + 1)
+        check_rows(self._name, number + _count(row, "span"))
+        rows += [[] for _ in range(number - len(rows))]
+        struck = False
+        for cell in row.findall("cell"):
+            style = self._styles.get(cell.get("styleid") or row.get("styleid"), {})
+            data = cell.find("data")
+            value = "" if data is None else _value(data, style.get("format", ""))
+            index = min(_count(cell, "index"), _COLUMNS)
+            width, height = _count(cell, "mergeacross") + 1, _count(cell, "mergedown") + 1
+            column = self._layout.add(value, width, height, index - 1 if index else None)
+            if (
+                cell.get("formula")
+                and value == ""
+                and (data is None or data.get("type") != "String")
+            ):
+                grid.unsaved.append((number, column))
+            struck |= value != "" and style.get("strikethrough") == "1"
+        if struck:
+            grid.struck_rows.append(number)
+        if row.get("hidden") == "1":
+            grid.hidden_rows.append(number)
+        rows += [[] for _ in range(_count(row, "span"))]  # empty rows of the same style
+
+
+def _value(data: Element, number_format: str) -> Any:
+    """A cell's value. One that is not of its type stays text, to be read as a typed one is."""
+    text, kind = "".join(data.itertext()), data.get("type")
+    with suppress(ValueError, OverflowError):
+        if kind == "DateTime":
+            return datetime.fromisoformat(text.strip())
+        if kind == "Boolean":
+            return bool(int(text))
+        if kind == "Number" and re.match(r"\[?[hm]+\]?:|\w+ time$", number_format.lower()):
+            return timedelta(days=float(text))
+        if kind == "Number":
+            return float(text)
+    return text
+
+
+def _count(element: Element, attribute: str) -> int:
+    text = element.get(attribute, "").strip()
+    return int(text) if text.isdecimal() else 0
+
+
+@lru_cache
+def _local(name: str) -> str:
+    """A name without its prefix or letter case: "ss:Index" is "index"."""
+    return name.rpartition(":")[2].lower()
