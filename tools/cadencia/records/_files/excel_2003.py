@@ -110,7 +110,9 @@ def _value(data: Element, number_format: str) -> Any:
     text, kind = "".join(data.itertext()), data.get("type")
     with suppress(ValueError, OverflowError):
         if kind == "DateTime":
-            return datetime.fromisoformat(text.strip())
+            day, _, clock = text.strip().partition("T")
+            hours, _, rest = clock.partition(":")  # LibreOffice counts them past 24
+            return datetime.fromisoformat(f"{day}T00:{rest or '00'}") + timedelta(hours=int(hours))
         if kind == "Boolean":
             return bool(int(text))
         if kind == "Number" and re.match(r"\[?[hm]+\]?:|\w+ time$", number_format.lower()):

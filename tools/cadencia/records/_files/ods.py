@@ -1,18 +1,21 @@
 """What the XML of an ods workbook adds to calamine's values."""
 
+import re
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from itertools import chain, product
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-import pandas as pd
 from python_calamine import CalamineWorkbook
 
+from cadencia.records._dates import EPOCH
 from cadencia.records._files.content import check_rows
 from cadencia.records._files.sheet import Grid, put
 
 MOST_CELLS = 20_000_000
+_SECONDS = {"D": 86_400, "H": 3600, "M": 60, "S": 1}
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{space}:1.0}}"
     for space in ("office", "style", "table", "text")
@@ -100,7 +103,7 @@ class Ods:
             elif "error" in types:
                 survey.corrections.append((numbers, columns, cell.findtext(f"{_TEXT}p", "")))
             elif span := cell.get(f"{_OFFICE}time-value"):  # calamine stops at 24 hours
-                survey.corrections.append((numbers, columns, pd.Timedelta(span).to_pytimedelta()))
+                survey.corrections.append((numbers, columns, _time(span)))
             elif not types:
                 continue
             survey.height, survey.width = numbers[-1], max(survey.width, columns.stop)
@@ -113,6 +116,15 @@ class Ods:
         """Whether a cell is struck out, by its own style or else that of its row or column."""
         styles = [cell.get(f"{_TABLE}style-name"), row.get(f"{_TABLE}default-cell-style-name")]
         return self._is_struck.get(next(filter(None, styles + of_column), None), False)
+
+
+def _time(text: str) -> timedelta | datetime:
+    """A duration such as "PT26H30M00S". One of decades is a date that shows only its time."""
+    amounts = re.findall(r"(\d+\.?\d*)([DHMS])", text)
+    span = timedelta(seconds=sum(float(amount) * _SECONDS[unit] for amount, unit in amounts))
+    if text.startswith("-"):
+        return -span
+    return EPOCH + span if span.days > 20_000 else span
 
 
 def _repeats(element: Element, what: str) -> int:

@@ -11,7 +11,7 @@ from cadencia.records._files.sheet import Grid, Layout
 
 #: The part of a browser's own style sheet that matters here.
 _DEFAULT_STYLES = """
-    [hidden], script, style { display: none }
+    [hidden], script, style, comment { display: none }
     s, del, strike { text-decoration: line-through }
     sup, [role=doc-noteref] { vertical-align: super }
 """
@@ -45,7 +45,7 @@ class _Page:
         for node in page.css(_ON_THEIR_OWN):
             node.insert_before(" ")
             node.insert_after(" ")
-        unseen: list[LexborNode] = []
+        unseen = [link for link in page.css("a[href^='#']") if _leads_to_a_note(link)]
         for node, style in _styles(page):
             if hidden := _is_hidden(node, style):
                 self._hidden_rows.update(row.mem_id for row in node.css("tr"))
@@ -143,6 +143,11 @@ def _is_footnote_mark(node: LexborNode, style: dict[str, str]) -> bool:
     if style.get("vertical-align") != "super":
         return False
     return not (node.text().isalpha() and node.next and node.next.text().strip())
+
+
+def _leads_to_a_note(link: LexborNode) -> bool:
+    """Whether a link within the page is a footnote's mark: in brackets, or stuck to a figure."""
+    return link.text().startswith("[") or bool(link.prev and link.prev.text()[-1:].isdigit())
 
 
 def _rows_touched(node: LexborNode) -> list[LexborNode]:

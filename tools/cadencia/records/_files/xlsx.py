@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache
 from string import digits
-from typing import Any
+from typing import IO, Any
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZipFile
@@ -89,63 +89,30 @@ class Xlsx:
 
     def _survey(self, part: str, grid: Grid) -> _Survey:
         survey, struck = _Survey(), set()
-        for number, column, cell in self._cells(part, grid):
-            survey.filled += 1
-            if number > survey.height or column >= survey.width:
-                survey.height = max(survey.height, number)
-                survey.width = max(survey.width, column + 1)
-            style, kind = cell.get("s", "0"), cell.get("t")
-            if style in self._day_styles:
-                survey.days[style].append((number, column))
-            if style in self._struck_styles:
-                struck.add(number)
-            if kind == "e":
-                survey.errors[number, column] = cell.findtext("{*}v") or "#VALUE!"
-            elif cell[0].tag.endswith("}f"):
-                empty = "" if kind in ("str", "inlineStr") else None
-                survey.formulas[number, column] = cell.findtext("{*}v") or empty
+        for number, cells in _filled_rows(self._archive.open(part), grid):
+            survey.filled += len(cells)
+            survey.height = max(survey.height, number)
+            survey.width = max(survey.width, max(cells) + 1)
+            for column, cell in cells.items():
+                style, kind = cell.get("s", "0"), cell.get("t")
+                if style in self._day_styles:
+                    survey.days[style].append((number, column))
+                if style in self._struck_styles:
+                    struck.add(number)
+                if kind == "e":
+                    survey.errors[number, column] = cell.findtext("{*}v") or "#VALUE!"
+                elif cell[0].tag[-1] == "f":  # a formula comes before its value
+                    empty = "" if kind in ("str", "inlineStr") else None
+                    survey.formulas[number, column] = cell.findtext("{*}v") or empty
         grid.struck_rows += sorted(struck)
         return survey
-
-    def _cells(self, part: str, grid: Grid) -> Iterator[tuple[int, int, Element]]:
-        """The row and column of each cell that holds anything. Notes hidden rows and merges."""
-        sheet, number = TreeBuilder(), 0
-        document = sheet.start("document", {})
-        for row in self._rows(part, sheet, document):
-            number, column = int(row.get("r", number + 1)), -1
-            for cell in row:
-                # A cell that does not give its place follows the one before.
-                if name := cell.get("r"):
-                    number, column = _place(name)
-                else:
-                    column += 1
-                if len(cell):
-                    yield number, column, cell
-            if row.get("hidden") in _YES or row.get("ht") == "0":
-                grid.hidden_rows.append(number)
-        for merge in document.iterfind("*/{*}mergeCells/*"):
-            corners = merge.get("ref", "").split(":")
-            (top, column), (bottom, _) = _place(corners[0]), _place(corners[-1])
-            grid.merged.append((top, bottom, column))
-
-    def _rows(self, part: str, sheet: TreeBuilder, document: Element) -> Iterator[Element]:
-        """Take each row out of `document` as it is parsed. This is twice as fast as `iterparse`."""
-        parser = XMLParser(target=sheet)
-        with self._archive.open(part) as xml:
-            while block := xml.read(2**14):
-                parser.feed(block)
-                for rows in document.iterfind("*/{*}sheetData"):
-                    yield from rows[:-1]  # the last may be unfinished
-                    del rows[:-1]
-        parser.close()
-        yield from document.iterfind("*/{*}sheetData/*")
 
     def _read_packed(self, sheet: str, part: str, height: int) -> list[list[Any]]:
         """Give calamine a copy with the cells in one row, then put each value back in its place."""
         places, cells = [], []
-        for number, column, cell in self._cells(part, Grid()):
-            places.append((number, column))
-            cells.append(_without_place(cell))
+        for number, row in _filled_rows(self._archive.open(part), Grid()):
+            places += [(number, column) for column in row]
+            cells += map(_without_place, row.values())
         xml = f"<worksheet><sheetData><row>{''.join(cells)}</row></sheetData></worksheet>"
         with ZipFile(packed := io.BytesIO(), "w") as copy:
             for name in self._archive.namelist():
@@ -157,6 +124,43 @@ class Xlsx:
             for (number, column), value in zip(places, values, strict=False):
                 put(rows[number - 1], column, value)
         return rows
+
+
+def _filled_rows(xml: IO[bytes], grid: Grid) -> Iterator[tuple[int, dict[int, Element]]]:
+    """Each row's number and filled cells, by column. Hidden rows and merges go in `grid`."""
+    number = 0
+    for element in _rows_and_merges(xml):
+        if merge := element.get("ref"):
+            corners = merge.split(":")
+            (top, column), (bottom, _) = _place(corners[0]), _place(corners[-1])
+            grid.merged.append((top, bottom, column))
+            continue
+        # A row or a cell that does not give its place follows the one before.
+        cells, column, name = {}, -1, None
+        for cell in element:
+            name = cell.get("r")
+            column = _column(name.rstrip(digits)) if name else column + 1
+            if len(cell):
+                cells[column] = cell
+        number = int(element.get("r") or (_place(name)[0] if name else number + 1))
+        if cells:
+            yield number, cells
+        if element.get("hidden") in _YES or element.get("ht") == "0":
+            grid.hidden_rows.append(number)
+
+
+def _rows_and_merges(xml: IO[bytes]) -> Iterator[Element]:
+    """Take the rows out of the tree as it grows, which is twice as fast as `iterparse`."""
+    tree = TreeBuilder()
+    document, parser = tree.start("document", {}), XMLParser(target=tree)
+    while block := xml.read(2**14):
+        parser.feed(block)
+        for rows in document.iterfind("*/{*}sheetData"):
+            yield from rows[:-1]  # the last may be unfinished
+            del rows[:-1]
+    parser.close()
+    yield from document.iterfind("*/{*}sheetData/*")
+    yield from document.iterfind("*/{*}mergeCells/*")
 
 
 def _without_place(cell: Element) -> str:
