@@ -1,0 +1,19 @@
+import pytest
+
+from cadencia.records._files.grid import read_grids
+from cadencia.records._findings import Findings
+
+
+@pytest.fixture(scope="session")
+def grids():
+    """The grids of a file's text or bytes, each with its `rows` read into a list of lists."""
+
+    def read(content):
+        found = read_grids(
+            "log", content.encode() if isinstance(content, str) else content, Findings()
+        )
+        for grid in found:
+            grid.rows = [list(cells) for _, cells in grid.rows]
+        return found
+
+    return read
