@@ -1,12 +1,18 @@
 """A command's outputs never replace its inputs, and are checked before its work starts."""
 
+import csv
+import io
+import json
+from datetime import datetime
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from openpyxl import load_workbook
 
 from cadencia import datasets
 from cadencia.cli import main
-from cadencia.cli._output import check_outputs
+from cadencia.cli._output import as_json, check_outputs, table_bytes
 
 LOG = str(datasets.path("examples/line_example"))
 
@@ -46,3 +52,23 @@ def test_an_output_that_excel_holds_is_refused_before_the_log_is_read(monkeypatc
     monkeypatch.setattr(Path, "replace", refuse)
     assert main(["bill", "no log.csv", "--base-payment", "1000", "--output", "out.xlsx"]) == 1
     assert "close it" in capsys.readouterr().err
+
+
+def test_a_missing_value_is_null_or_an_empty_cell():
+    table = pd.DataFrame({"name": ["a", None], "days": [None, 1.5], "count": [1, 2]})
+    assert json.loads(as_json(table)) == [
+        {"name": "a", "days": None, "count": 1},
+        {"name": None, "days": 1.5, "count": 2},
+    ]
+    assert table_bytes("t.csv", table, []) == b'name,days,count\n"a","",1\n"",1.5,2\n'
+    sheet = load_workbook(io.BytesIO(table_bytes("t.xlsx", table, []))).active
+    assert list(sheet.values)[1:] == [("a", None, 1), (None, 1.5, 2)]
+
+
+def test_a_users_own_headers_codes_and_dates_are_kept():
+    headers = ['size, "kV"', "two\nlines", "", "", "=1+1"]
+    table = pd.DataFrame([[1234, datetime(2024, 3, 1), "a", "b", 0.5]], columns=headers)
+    written = csv.reader(io.StringIO(table_bytes("t.csv", table, []).decode()))
+    assert next(written) == [*headers[:-1], "'=1+1"]
+    sheet = load_workbook(io.BytesIO(table_bytes("t.xlsx", table, []))).active
+    assert (sheet["A2"].number_format, sheet["B2"].value) == ("General", datetime(2024, 3, 1))

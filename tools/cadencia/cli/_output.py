@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
@@ -46,9 +47,17 @@ def show(text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _rows(table: "pd.DataFrame") -> list[list[Any]]:
+    """A table's values as Python's own, with None for each one that is missing."""
+    values = table.astype(object).to_numpy(copy=True)
+    values[table.isna().to_numpy(bool)] = None
+    return values.tolist()
+
+
 def as_json(table: "pd.DataFrame") -> str:
     """One list, with an object to a line."""
-    objects = (json.dumps(row, allow_nan=False) for row in table.to_dict("records"))
+    records = (dict(zip(table.columns, row, strict=True)) for row in _rows(table))
+    objects = (json.dumps(record, allow_nan=False) for record in records)
     return "[" + ",\n ".join(objects) + "]"
 
 
@@ -114,24 +123,26 @@ def save(name: str, content: bytes) -> None:
 
 def table_bytes(name: str, table: "pd.DataFrame", notes: Sequence[str]) -> bytes:
     """The table as CSV, or as a workbook with the notes on a second sheet."""
-    rows = [list(table.columns), *table.itertuples(index=False)]
+    rows = [list(table.columns), *_rows(table)]
     return _csv(rows) if name.lower().endswith(".csv") else _workbook(rows, notes)
 
 
-def _csv(rows: list[Sequence[Any]]) -> bytes:
+def _csv(rows: list[list[Any]]) -> bytes:
     def inert(value: Any) -> Any:
         return f"'{value}" if isinstance(value, str) and value[:1] in tuple("=+-@") else value
 
     text = io.StringIO()
     # Quotation marks keep a name in one cell where a spreadsheet splits at semicolons.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    text.write(",".join(rows[0]) + "\n")
-    writer.writerows(map(inert, row) for row in rows[1:])
+    if all(re.fullmatch(r"\w+", str(header)) for header in rows[0]):
+        text.write(",".join(map(str, rows[0])) + "\n")
+        rows = rows[1:]
+    writer.writerows(map(inert, row) for row in rows)
     # Excel needs the byte-order mark to show accents, and other programs are better off without.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def _workbook(rows: list[Sequence[Any]], notes: Sequence[str]) -> bytes:
+def _workbook(rows: list[list[Any]], notes: Sequence[str]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
@@ -148,7 +159,7 @@ def _workbook(rows: list[Sequence[Any]], notes: Sequence[str]) -> bytes:
         return made
 
     book = Workbook(write_only=True)
-    sheets: dict[str, list[Sequence[Any]]] = {"result": rows, "notes": [[note] for note in notes]}
+    sheets: dict[str, list[list[Any]]] = {"result": rows, "notes": [[note] for note in notes]}
     for title, lines in sheets.items():
         if lines:
             sheet = book.create_sheet(title)
