@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from cadencia._bundle import ROOT
-from cadencia.publish.runner import notebooks as _notebooks
+from cadencia.publish.runner import notebooks
 from cadencia.publish.runner.reproduce import reproduce
 
 if __name__ == "__main__":
@@ -12,9 +12,9 @@ if __name__ == "__main__":
     parser.add_argument("--accept", action="store_true")
     parser.add_argument("names", nargs="*")
     options = parser.parse_args()
-    folder = _notebooks.FOLDER if options.accept else ROOT / "build" / "notebooks"
+    folder = notebooks.FOLDER if options.accept else ROOT / "build" / "notebooks"
     try:
-        files = _notebooks.select(options.names)
+        files = notebooks.select(options.names)
         print(reproduce(files, folder, ROOT / "figures", overwrite_edits=True))
     except (ValueError, OSError) as error:
         sys.exit(f"error: {error}")

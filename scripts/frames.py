@@ -15,9 +15,9 @@ import nbformat
 from matplotlib.figure import Figure
 
 from cadencia.publish import Chapter
-from cadencia.publish._plots import rendering as _figures
+from cadencia.publish._plots import rendering
 from cadencia.publish._plots.sliders import positions
-from cadencia.publish.runner import notebooks as _notebooks
+from cadencia.publish.runner import notebooks
 
 
 def slider_cells(notebook: nbformat.NotebookNode) -> list[int]:
@@ -29,7 +29,7 @@ def slider_cells(notebook: nbformat.NotebookNode) -> list[int]:
 def add_sliders(name: str, source: Path, site: Path) -> None:
     """Put a notebook's frames in `site`, and their controls in its copy under `source`."""
     file = source / "notebooks" / f"{name}.ipynb"
-    if not slider_cells(_notebooks.read(file)):
+    if not slider_cells(notebooks.read(file)):
         return
     # A process of its own, so that no notebook sees what another has left behind.
     command = [sys.executable, __file__, name, str(file), str(site)]
@@ -45,7 +45,7 @@ def draw_frames(folder: Path, draw: Callable[..., Figure], stops: dict[str, Any]
     for choice in itertools.product(*(enumerate(slider.values) for slider in sliders)):
         arguments = {s.name: value for s, (_, value) in zip(sliders, choice, strict=True)}
         try:
-            picture = _figures.render(draw(**arguments), dpi=100)
+            picture = rendering.render(draw(**arguments), dpi=100)
         except Exception as error:
             error.add_note(f"The sliders stood at {arguments}.")
             raise
@@ -56,7 +56,7 @@ def draw_frames(folder: Path, draw: Callable[..., Figure], stops: dict[str, Any]
 
 def main(name: str, file: Path, site: Path) -> None:
     """Run a notebook as far as its last slider, drawing nothing but the frames."""
-    notebook, controls = _notebooks.read(file), []
+    notebook, controls = notebooks.read(file), []
     numbers = itertools.count(1)
 
     def explore(_chapter: Chapter, draw: Callable[..., Figure], **stops: Sequence[float]) -> None:
@@ -86,7 +86,7 @@ def main(name: str, file: Path, site: Path) -> None:
                     cell.outputs.insert(place, nbformat.v4.new_output("display_data", page))
                 if controls:
                     sys.exit("a slider has no stored picture: run `make accept`")
-    file.write_bytes(_notebooks.to_bytes(notebook))
+    file.write_bytes(notebooks.to_bytes(notebook))
 
 
 if __name__ == "__main__":

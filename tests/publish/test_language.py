@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cadencia.publish import _language
-from cadencia.publish._plots import rendering as _figures
+from cadencia.publish._plots import rendering
 from cadencia.publish._tables.latex import as_latex
 
 SYMBOLS = [["name", "R$", "p"], ["λd", "1,234.5", "1.5e-07"], ["5%", "-2", "inf"]]
@@ -83,10 +83,10 @@ def test_a_translated_figure_keeps_its_commas_when_its_axes_are_shared(catalogue
     figure, axes = plt.subplots(1, panels, sharey=True, squeeze=False)
     axes[0, 0].set(xlabel="inspection interval (days)", xticks=[], yticks=[0.2, 0.4])
     _language.translate_figure(figure)
-    _figures.render(figure, "pdf")
+    rendering.render(figure, "pdf")
     assert axes[0, 0].get_xlabel() == "intervalo (dias)"
-    assert {"0,2", "0,4"} <= set(_figures.labels(figure))
-    assert not re.search(r"\d\.\d", " ".join(_figures.labels(figure)))
+    assert {"0,2", "0,4"} <= set(rendering.labels(figure))
+    assert not re.search(r"\d\.\d", " ".join(rendering.labels(figure)))
 
 
 def test_a_narrow_table_is_a_plain_tabular():

@@ -5,10 +5,10 @@ import pytest
 
 from cadencia import Chain
 from cadencia.publish import state_diagram
-from cadencia.publish._plots import rendering as _figures
+from cadencia.publish._plots import rendering
 from cadencia.publish._plots.sliders import slider_panel
-from cadencia.publish._tables import cells as _tables
-from cadencia.publish.runner import parameters as _parameters
+from cadencia.publish._tables.cells import cells
+from cadencia.publish.runner import parameters
 
 
 def plot(slope=1.0):
@@ -26,13 +26,13 @@ def close_figures():
 
 @pytest.mark.parametrize("file_format", ["png", "pdf", "svg"])
 def test_a_figure_has_the_same_bytes_each_time(file_format):
-    with plt.style.context(_figures.STYLE):
-        assert _figures.render(plot(), file_format) == _figures.render(plot(), file_format)
+    with plt.style.context(rendering.STYLE):
+        assert rendering.render(plot(), file_format) == rendering.render(plot(), file_format)
 
 
 def test_a_table_as_text():
     table = pd.DataFrame({"R$": [1234.5, -1e-9], "p": [1.5e-7, None]}, ["λd", "5%"])
-    rows = _tables.cells(table.rename_axis("name"), {"R$": ",.1f"})
+    rows = cells(table.rename_axis("name"), {"R$": ",.1f"})
     assert rows == [["name", "R$", "p"], ["λd", "1,234.5", "1.5e-07"], ["5%", "0.0", ""]]
 
 
@@ -40,14 +40,14 @@ def test_a_table_as_text():
 def test_evenly_spaced_row_labels_are_kept(index):
     frame = pd.DataFrame({"p": [1, 2, 3]}, index)
     for table in (frame, frame.p, pd.Series(dict(frame.p))):
-        assert [row[0] for row in _tables.cells(table)[1:]] == [str(label) for label in index]
-    assert _tables.cells(frame.reset_index(drop=True)) == [["p"], ["1"], ["2"], ["3"]]
+        assert [row[0] for row in cells(table)[1:]] == [str(label) for label in index]
+    assert cells(frame.reset_index(drop=True)) == [["p"], ["1"], ["2"], ["3"]]
 
 
 def test_a_matplotlibrc_changes_no_figure_but_a_notebook_may(monkeypatch):
     with plt.rc_context():
-        _figures.use_style()
-        expected = _figures.render(plot())
+        rendering.use_style()
+        expected = rendering.render(plot())
         for key, value in {
             "text.usetex": True,
             "axes.facecolor": "red",
@@ -55,10 +55,10 @@ def test_a_matplotlibrc_changes_no_figure_but_a_notebook_may(monkeypatch):
         }.items():
             monkeypatch.setitem(matplotlib.rcParamsOrig, key, value)  # as read from the file
             plt.rcParams[key] = value
-        _figures.use_style()
-        assert _figures.render(plot()) == expected
+        rendering.use_style()
+        assert rendering.render(plot()) == expected
         plt.rcParams["axes.facecolor"] = "blue"
-        _figures.use_style()
+        rendering.use_style()
         assert plt.rcParams["axes.facecolor"] == "blue"
 
 
@@ -72,17 +72,17 @@ def test_moving_a_slider_redraws_the_picture():
     slider, image = slider_panel(plot, {"slope": [2.0, 3.0]}, b"first").children
     assert (slider.value, bytes(image.value)) == (1.0, b"first")
     slider.value = 3.0
-    assert bytes(image.value) == _figures.render(plot(3.0), dpi=100)
+    assert bytes(image.value) == rendering.render(plot(3.0), dpi=100)
 
 
 def test_a_parameter_mistyped_to_papermill_itself_is_an_error():
-    cells = ["", "import numpy", "seed = 0\nyears = 7"]
-    _parameters.check_injected([*cells, "# Parameters\nyears = 3"], "one")
+    history = ["", "import numpy", "seed = 0\nyears = 7"]
+    parameters.check_injected([*history, "# Parameters\nyears = 3"], "one")
     with pytest.raises(ValueError, match="one has no parameter 'yeras'. Did you mean 'years'"):
-        _parameters.check_injected([*cells, "# Parameters\nyeras = 3"], "one")
+        parameters.check_injected([*history, "# Parameters\nyeras = 3"], "one")
     with pytest.raises(ValueError, match="no parameter 'zzz'"):
-        cells = ["", "import numpy", "repair_hours = 1", "# Parameters\nzzz = 3"]
-        _parameters.check_injected(cells, "start_here")
+        history = ["", "import numpy", "repair_hours = 1", "# Parameters\nzzz = 3"]
+        parameters.check_injected(history, "start_here")
 
 
 @pytest.mark.parametrize(
@@ -90,9 +90,9 @@ def test_a_parameter_mistyped_to_papermill_itself_is_an_error():
 )
 @pytest.mark.parametrize("before", ["import numpy", "import numpy\nfolder = 'a'", "not Python !"])
 def test_a_parameters_cell_may_have_a_heading_or_magics(start, before):
-    cells = ["", before, f"{start}seed = 0\nyears = 7"]
-    assert _parameters.assigned_names(cells[-1]) == ["seed", "years"]
-    _parameters.check_injected(cells, "one")
-    _parameters.check_injected([*cells, "# Parameters\nyears = 3"], "one")
+    history = ["", before, f"{start}seed = 0\nyears = 7"]
+    assert parameters.assigned_names(history[-1]) == ["seed", "years"]
+    parameters.check_injected(history, "one")
+    parameters.check_injected([*history, "# Parameters\nyears = 3"], "one")
     with pytest.raises(ValueError, match="no parameter 'yeras'"):
-        _parameters.check_injected([*cells, "# Parameters\nyeras = 3"], "one")
+        parameters.check_injected([*history, "# Parameters\nyeras = 3"], "one")

@@ -14,13 +14,13 @@ import psutil
 import pytest
 from jupyter_client.provisioning import local_provisioner
 
-from cadencia.publish.runner import _kernels as _execute
+from cadencia.publish.runner import _kernels
 from cadencia.publish.runner.reproduce import reproduce
 
 TWO_AT_A_TIME = (
     "import sys; from cadencia.cli import main; "
-    "from cadencia.publish.runner import _kernels as _execute; "
-    "_execute.cores = lambda: 2; sys.exit(main())"
+    "from cadencia.publish.runner import _kernels; "
+    "_kernels.cores = lambda: 2; sys.exit(main())"
 )
 # It outlasts any test, and does not give way to an interrupt.
 SLOW = """import os, pathlib, signal, time
@@ -31,11 +31,6 @@ FAILING = """import glob, time
 while not glob.glob("*.pid"):
     time.sleep(0.05)
 1 / 0"""
-
-
-@pytest.fixture(autouse=True)
-def in_a_folder_of_its_own(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def notebooks(**sources):
@@ -53,17 +48,17 @@ def started():
     return [int(file.stem) for file in Path().glob("*.pid")]
 
 
-def contents(folder):
-    return {file.name: file.read_bytes() for file in Path(folder).rglob("*") if file.is_file()}
+def kernels_alive():
+    return [child for child in psutil.Process().children() if "ipykernel" in str(child.cmdline())]
 
 
 def test_a_failure_kills_the_running_notebook_and_starts_no_other(monkeypatch):
-    monkeypatch.setattr(_execute, "cores", lambda: 2)
+    monkeypatch.setattr(_kernels, "cores", lambda: 2)
     with pytest.raises(ValueError, match="notebook a failed in cell 1 .*ZeroDivisionError"):
         run(a=FAILING, b=SLOW, c=SLOW, d=SLOW)
     assert len(started()) == 1 and not psutil.pid_exists(started()[0])
-    assert not [p for p in psutil.Process().children() if "ipykernel" in str(p.cmdline())]
-    assert contents("out") == {}
+    assert not kernels_alive()
+    assert not Path("out").exists()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these to one process")
@@ -84,14 +79,14 @@ def test_a_signal_stops_every_kernel_and_changes_no_file(number):
     assert said.splitlines()[:2] == ["[1/4] quick", "Stopped. No file was changed."]
     assert "Traceback" not in said
     assert len(started()) == 2 and not any(map(psutil.pid_exists, started()))
-    assert contents("out") == {}
+    assert not Path("out").exists()
 
 
 def test_a_cell_has_a_time_limit(monkeypatch):
-    monkeypatch.setattr(_execute, "CELL_SECONDS", 3)
-    with pytest.raises(ValueError, match="notebook a spent over 0.05 minutes in cell 1"):
+    monkeypatch.setattr(_kernels, "CELL_SECONDS", 1)
+    with pytest.raises(ValueError, match="notebook a spent over 0.0166667 minutes in cell 1"):
         run(a=SLOW)
-    assert not any(map(psutil.pid_exists, started()))
+    assert not kernels_alive()
 
 
 def test_a_kernel_that_dies_names_its_cell():
@@ -124,6 +119,6 @@ def test_a_run_can_start_where_a_loop_is_running_as_in_jupyter():
 
 
 def test_a_kernel_that_never_starts_says_why(monkeypatch):
-    monkeypatch.setattr(_execute, "_LAUNCH", "raise SystemExit('no ipykernel here')")
+    monkeypatch.setattr(_kernels, "_LAUNCH", "raise SystemExit('no ipykernel here')")
     with pytest.raises(ValueError, match="notebook a would not start: no ipykernel here"):
         run(a="1")

@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from cadencia.cli import _output
+
 
 def register(commands: Any) -> None:
     """Add the command to the program's parser."""
@@ -28,7 +30,7 @@ def register(commands: Any) -> None:
         default=[],
         type=_parameter,
         metavar="NAME=VALUE",
-        help="change a value in the parameters cell of the notebooks that are run",
+        help="change a value of the notebooks' parameters cell, for this run alone",
     )
     parser.add_argument("--force", action="store_true", help="overwrite notebooks that you edited")
     parser.set_defaults(run=_run)
@@ -53,25 +55,23 @@ def _value(name: str, text: str) -> Any:
         )
     try:
         return ast.literal_eval(text)
-    except (ValueError, SyntaxError):
+    except (ValueError, SyntaxError, TypeError):
         return text
 
 
 def _run(options: argparse.Namespace) -> None:
-    from cadencia.publish.runner import notebooks as _notebooks
+    from cadencia.publish.runner import notebooks
     from cadencia.publish.runner.reproduce import reproduce
 
-    notebooks = options.folder / "notebooks"
-    if notebooks.resolve() == _notebooks.FOLDER.resolve():
-        raise ValueError(f"{options.folder} holds the original notebooks; choose another folder")
-    print(
-        reproduce(
-            _notebooks.select(options.only),
-            notebooks,
-            options.folder / "figures",
-            parameters={name: _value(name, text) for name, text in options.parameter},
-            file_format=options.format,
-            language=options.language,
-            overwrite_edits=options.force,
-        )
+    notebooks.refuse_originals(options.folder)
+    destination = options.folder / "notebooks"
+    summary = reproduce(
+        notebooks.select(options.only, destination),
+        destination,
+        options.folder / "figures",
+        parameters={name: _value(name, text) for name, text in options.parameter},
+        file_format=options.format,
+        language=options.language,
+        overwrite_edits=options.force,
     )
+    _output.show(summary)

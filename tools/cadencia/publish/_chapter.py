@@ -15,11 +15,10 @@ from matplotlib.figure import Figure
 
 from cadencia._files import write_whole
 from cadencia.publish import _language, _scorecard
-from cadencia.publish._plots import fingerprint as _fingerprint
-from cadencia.publish._plots import rendering as _figures
-from cadencia.publish._tables import cells as _tables
-from cadencia.publish._tables import latex as _latex
-from cadencia.publish.runner import parameters as _parameters
+from cadencia.publish._plots import fingerprint, rendering
+from cadencia.publish._tables.cells import Formats, as_csv, as_html, cells
+from cadencia.publish._tables.latex import as_latex
+from cadencia.publish.runner.parameters import check_injected
 
 _NUMBERED = re.compile(r"[A-Z\d]+(\.\d+)?")
 
@@ -39,9 +38,9 @@ class Chapter:
         self._run = Path(os.environ["CADENCIA_RUN"]) if "CADENCIA_RUN" in os.environ else None
         self._format = os.environ.get("CADENCIA_FORMAT", "png")
         self._portuguese = os.environ.get("CADENCIA_LANGUAGE") == "pt"
-        _figures.use_style()
+        rendering.use_style()
         if (shell := get_ipython()) and shell.history_manager:
-            _parameters.check_injected(shell.history_manager.input_hist_raw, name)
+            check_injected(shell.history_manager.input_hist_raw, name)
 
     def figure(self, number: str | None, figure: Figure, caption: str) -> None:
         """Show a figure and save it as the work's `number`, such as "6.11".
@@ -50,36 +49,36 @@ class Chapter:
         `extra_<word>`. None only shows it.
         """
         as_shown = number and self._run and self._format == "png" and not self._portuguese
-        saved = _figures.render(figure) if as_shown else None
+        saved = rendering.render(figure) if as_shown else None
         data = self._picture(figure, saved)
-        facts = self._facts("figure", number, caption, _figures.labels(figure))
+        facts = self._facts("figure", number, caption, rendering.labels(figure))
         data["text/plain"] = "\n".join([*facts.get("labels", []), data["text/plain"]])
         display(data, raw=True, metadata={"image/png": {"alt": caption}, "cadencia": facts})
         display({"text/html": self._caption("Figure", number, caption)}, raw=True)
         if number and self._run:
             if self._portuguese:
                 _language.translate_figure(figure)
-            saved = saved or _figures.render(figure, self._format)
-            self._save(f"{facts['file']}.{self._format}", saved)
+            saved = saved or rendering.render(figure, self._format)
+            self._save("figures", f"{facts['file']}.{self._format}", saved)
         plt.close(figure)
 
     def table(
-        self, number: str | None, table: Any, caption: str, *, formats: _tables.Formats = ".6g"
+        self, number: str | None, table: Any, caption: str, *, formats: Formats = ".6g"
     ) -> None:
         """Show a DataFrame or Series, and save it as CSV and LaTeX; `number` is as for `figure`.
 
         `formats` is a format such as ",.1f" for every number, or one for each column.
         """
-        rows = _tables.cells(table, formats)
+        rows = cells(table, formats)
         facts = self._facts("table", number, caption, [text for row in rows for text in row])
-        page = self._caption("Table", number, caption) + _tables.as_html(rows)
+        page = self._caption("Table", number, caption) + as_html(rows)
         display({"text/html": page}, raw=True, metadata={"cadencia": facts})
         if number and self._run:
-            plain = _tables.cells(table, formats, grouped=False)
-            self._save(f"{facts['file']}.csv", _tables.as_csv(plain).encode())
+            plain = cells(table, formats, grouped=False)
+            self._save("figures", f"{facts['file']}.csv", as_csv(plain).encode())
             if self._portuguese:
                 rows = [[_language.translate(text) for text in row] for row in rows]
-            self._save(f"{facts['file']}.tex", _latex.as_latex(rows).encode())
+            self._save("figures", f"{facts['file']}.tex", as_latex(rows).encode())
 
     def explore(self, draw: Callable[..., Figure], **stops: Sequence[float]) -> None:
         """Show `draw()` with a slider over the given `stops` for each of its named arguments.
@@ -94,7 +93,7 @@ class Chapter:
         plt.close(figure)
         panel = slider_panel(draw, stops, base64.b64decode(data["image/png"]))
         view = {"model_id": panel.model_id, "version_major": 2, "version_minor": 0}
-        display({**data, _figures.WIDGET: view}, raw=True)
+        display({**data, rendering.WIDGET: view}, raw=True)
 
     def compare(self, item: str, computed: Any, *, sampling_error: Any = None) -> None:
         """Hand in our values for an item of the work, such as "table 6.3" or "eq. 2.35".
@@ -114,7 +113,7 @@ class Chapter:
         """Judge every result that the chapter prints, and show those that do not simply match."""
         rows = _scorecard.score(self._name, self._results)
         if self._run:
-            write_whole(self._run / "scores" / f"{self._name}.csv", _scorecard.write_rows(rows))
+            self._save("scores", f"{self._name}.csv", _scorecard.write_rows(rows))
         page = f"<p><strong>{_scorecard.totals(rows)}.</strong></p>"
         if any(row.verdict not in _scorecard.VERDICTS for row in rows):
             page += (
@@ -126,7 +125,7 @@ class Chapter:
         for row, note_above in zip(differing, notes, strict=False):
             row[-1] = "As above." if row[-1] and row[-1] == note_above else row[-1]
         if differing:
-            table = _tables.as_html([list(_scorecard.Row._fields[1:]), *differing])
+            table = as_html([list(_scorecard.Row._fields[1:]), *differing])
             page += f"<details><summary>Show the differences and notes</summary>{table}</details>"
         display({"text/html": page}, raw=True)
 
@@ -138,15 +137,17 @@ class Chapter:
         labels = _language.templates(texts)
         return {"kind": kind, "file": f"{self._work}/{stem}", "caption": caption, "labels": labels}
 
-    def _save(self, file: str, content: bytes) -> None:
+    def _save(self, folder: str, file: str, content: bytes) -> None:
         assert self._run is not None
-        write_whole(self._run / "figures" / file, content)
+        if Path(file).anchor or ".." in Path(file).parts:
+            raise ValueError(f"cannot save {file}: give the Chapter a name such as 'thesis/ch1'")
+        write_whole(self._run / folder / file, content)
 
     @staticmethod
     def _picture(figure: Figure, saved: bytes | None = None) -> dict[str, Any]:
-        png = _figures.shrunk(saved) if saved else _figures.render(figure, dpi=100)
+        png = rendering.shrunk(saved) if saved else rendering.render(figure, dpi=100)
         picture = base64.b64encode(png).decode()
-        return {"image/png": picture, "text/plain": _fingerprint.describe(figure)}
+        return {"image/png": picture, "text/plain": fingerprint.describe(figure)}
 
     @staticmethod
     def _caption(kind: str, number: str | None, caption: str) -> str:

@@ -2,11 +2,10 @@
 
 import asyncio
 import json
-import os
 import signal
 import sys
 import threading
-from collections.abc import AsyncIterator, Callable, Mapping
+from collections.abc import AsyncIterator, Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -17,7 +16,10 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
-from nbformat import NotebookNode
+
+from cadencia.publish.runner._cores import cores
+from cadencia.publish.runner._jobs import Job
+from cadencia.publish.runner.notebooks import code_cells
 
 CELL_SECONDS = 1800
 _STARTS = 3
@@ -85,29 +87,24 @@ def write_kernel(run: Path, file_format: str, language: str) -> None:
     (folder / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
 
 
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def execute(
-    notebooks: Mapping[str, NotebookNode],
+    jobs: Sequence[Job],
     run: Path,
     signals: Signals,
     finished: Callable[[str], None],
 ) -> None:
     """Fill in the notebooks' outputs. The first failure or signal kills every kernel."""
 
-    async def run_one(name: str, turns: asyncio.Semaphore) -> None:
-        async with turns, _kernel(name, notebooks[name], run) as client:
-            await _run_cells(name, client)
-        finished(name)
+    async def run_one(job: Job, turns: asyncio.Semaphore) -> None:
+        async with turns, _kernel(job, run) as client:
+            await _run_cells(job, client)
+        finished(job.name)
 
     async def run_all() -> None:
         turns = asyncio.Semaphore(cores())
         # The longest take longest; starting them first keeps the cores busy to the end.
-        order = sorted(notebooks, key=lambda name: -len(notebooks[name].cells))
-        running = {asyncio.create_task(run_one(name, turns)) for name in order}
+        order = sorted(jobs, key=lambda job: -len(job.notebook.cells))
+        running = {asyncio.create_task(run_one(job, turns)) for job in order}
         try:
             while running and not signals.received:
                 ended, running = await asyncio.wait(running, timeout=0.05)
@@ -124,15 +121,15 @@ def execute(
             runner.run(run_all())
 
     with ThreadPoolExecutor(1) as thread:  # the caller may have a loop running, as Jupyter does
-        job = thread.submit(run_loop)
-        while not job.done():
-            wait([job], timeout=0.1)  # Windows delivers a signal only between waits
+        loop = thread.submit(run_loop)
+        while not loop.done():
+            wait([loop], timeout=0.1)  # Windows delivers a signal only between waits
     signals.check()
-    job.result()
+    loop.result()
 
 
 @asynccontextmanager
-async def _kernel(name: str, notebook: NotebookNode, run: Path) -> AsyncIterator[NotebookClient]:
+async def _kernel(job: Job, run: Path) -> AsyncIterator[NotebookClient]:
     """A started kernel. Its ports are chosen before it binds them, so it may need another try."""
     specs = KernelSpecManager(kernel_dirs=[str(run / "kernels")])
     for _ in range(_STARTS):
@@ -142,13 +139,13 @@ async def _kernel(name: str, notebook: NotebookNode, run: Path) -> AsyncIterator
             kernel_spec_manager=specs,
             connection_file=str(log.with_suffix(".json")),
         )
-        client = NotebookClient(notebook, km=manager, timeout=CELL_SECONDS, record_timing=False)
+        client = NotebookClient(job.to_run, km=manager, timeout=CELL_SECONDS, record_timing=False)
         # By default, output that is 4 seconds late on a busy machine is dropped.
         client.iopub_timeout, client.raise_on_iopub_timeout = CELL_SECONDS, True
         succeeded = False
         try:
             with log.open("wb") as output:
-                await manager.start_kernel(stdout=output, stderr=output)
+                await manager.start_kernel(cwd=job.folder, stdout=output, stderr=output)
             client.kc = manager.client()
             client.kc.allow_stdin = False
             client.kc.start_channels(hb=False)
@@ -162,7 +159,7 @@ async def _kernel(name: str, notebook: NotebookNode, run: Path) -> AsyncIterator
             return
         finally:
             await _shut_down(manager, client, gently=succeeded)
-    raise ValueError(f"the kernel for notebook {name} would not start: {said.splitlines()[-1]}")
+    raise ValueError(f"the kernel for notebook {job.name} would not start: {said.splitlines()[-1]}")
 
 
 async def _shut_down(manager: AsyncKernelManager, client: NotebookClient, *, gently: bool) -> None:
@@ -180,10 +177,10 @@ async def _shut_down(manager: AsyncKernelManager, client: NotebookClient, *, gen
             await manager.cleanup_resources()
 
 
-async def _run_cells(name: str, client: NotebookClient) -> None:
-    for cell in client.nb.cells:
-        if cell.cell_type == "code":
-            cell.update(outputs=[], execution_count=None)
+async def _run_cells(job: Job, client: NotebookClient) -> None:
+    name = job.name
+    for cell in code_cells(client.nb):
+        cell.update(outputs=[], execution_count=None)
     for index, cell in enumerate(client.nb.cells):
         count = client.code_cells_executed + 1
         place = f"cell {index + 1} (In [{count}])"
@@ -194,6 +191,8 @@ async def _run_cells(name: str, client: NotebookClient) -> None:
             if error.ename == "SystemExit" and error.evalue in ("", "0"):
                 return  # as under papermill
             message = f"notebook {name} failed in {place}: {error.ename}: {error.evalue}{source}"
+            if job.folder != Path.cwd():
+                message += f"\nIt ran in the folder {job.folder}."
             raise CellError(message, index) from None
         except CellTimeoutError:
             limit = f"{CELL_SECONDS / 60:g} minutes"

@@ -4,6 +4,8 @@ import ast
 import difflib
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
@@ -11,7 +13,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 _HEADING = "# Parameters\n"  # of the cell that papermill adds, but a user's own may have it too
 
 
-def _parse(source: str) -> ast.Module:
+def syntax_tree(source: str) -> ast.Module:
     """A cell's code, whatever IPython's magics it holds."""
     source = re.sub(r"\A\s*%%.*", "", source)
     return ast.parse(TransformerManager().transform_cell(source))
@@ -19,7 +21,7 @@ def _parse(source: str) -> ast.Module:
 
 def assigned_names(source: str) -> list[str]:
     """The names that a parameters cell sets."""
-    nodes = ast.walk(_parse(source))
+    nodes = ast.walk(syntax_tree(source))
     return [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
 
 
@@ -34,45 +36,86 @@ def check_names(given: Iterable[str], known: Collection[str], notebook: str) -> 
             )
 
 
-def check(parameters: Mapping[str, Any], source: str, notebook: str) -> None:
-    """Check names and numbers against the `source` of a notebook's parameters cell."""
+def checked_values(given: Mapping[str, Any], source: str, notebook: str) -> dict[str, Any]:
+    """The `given` parameters, checked against the `source` of a notebook's parameters cell."""
     try:
-        check_names(parameters, assigned_names(source), notebook)
+        check_names(given, assigned_names(source), notebook)
     except SyntaxError as error:
         raise ValueError(f"the parameters cell of {notebook} is not Python: {error}") from None
-    for node in _parse(source).body:
+    defaults = _literal_defaults(source)
+    return {
+        name: _like_default(name, value, defaults[name]) if name in defaults else value
+        for name, value in given.items()
+    }
+
+
+def _literal_defaults(source: str) -> dict[str, Any]:
+    defaults = {}
+    for node in syntax_tree(source).body:
         match node:
-            case ast.Assign([ast.Name(name)], ast.Constant(default)) if name in parameters:
-                # Python reads 0,5 and 20,000 as pairs, and 1.000.000 as text.
-                value, number = parameters[name], type(default) in (int, float)
-                pair = isinstance(value, tuple) and all(type(v) in (int, float) for v in value)
-                if (pair and default is None) or (number and isinstance(value, tuple | str)):
-                    raise ValueError(
-                        f"{name} must be a number, written with a decimal point and with no mark "
-                        "for thousands, such as 0.5 or 20000"
-                    )
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
+                with suppress(ValueError):
+                    defaults[name] = ast.literal_eval(value)  # type: ignore[arg-type]
+    return defaults
+
+
+def _like_default(name: str, value: Any, default: Any) -> Any:
+    """Python reads 0,5 and 20,000 as pairs, and 1.000.000 and false as text."""
+    marks = "with a decimal point and with no mark for thousands"
+    if _is_number(default) and isinstance(value, tuple | str):
+        raise ValueError(f"{name} must be a number, written {marks}, such as 0.5 or 20000")
+    if default is None and isinstance(value, tuple) and _are_numbers(value):
+        raise ValueError(f"{name} must be a number, written {marks}, or a list such as [1, 2]")
+    if _are_numbers(default) and isinstance(value, str):
+        raise ValueError(f"{name} must be numbers, written {marks}, such as 0.5,20000")
+    if isinstance(default, bool) and isinstance(value, str):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return list(value) if isinstance(default, list) and isinstance(value, tuple) else value
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float)
+
+
+def _are_numbers(value: Any) -> bool:
+    return isinstance(value, list | tuple) and len(value) > 0 and all(map(_is_number, value))
+
+
+def as_code(value: Any) -> str:
+    """A value as Python reads it back. `repr` would write an infinity as a name."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_code, value))}]"
+    return ast.unparse(ast.Constant(value))
+
+
+def is_papermills(source: str) -> bool:
+    """Whether a cell looks as papermill writes it: a heading, and a line for each value."""
+    if not source.startswith(_HEADING) or re.search(r"\s# ", source):
+        return False
+    try:
+        return all(isinstance(line, ast.Assign) for line in ast.parse(source).body)
+    except SyntaxError:
+        return False
 
 
 def check_injected(history: Sequence[str], notebook: str) -> None:
     """Check the cell that papermill put after the parameters cell, among the cells run so far."""
-    for before, cell in zip(history, history[1:], strict=False):
-        if cell.startswith(_HEADING) and not re.search(r"\s# ", cell):  # papermill adds no comment
-            try:
-                given, known = assigned_names(cell), assigned_names(before)
-            except SyntaxError:
-                continue
-            # After any other cell than the parameters cell, this one is the user's own.
-            if any(difflib.get_close_matches(n, known, cutoff=0.8) for n in given) or (
-                set(known) & set(_original_names(notebook))
-            ):
-                check_names(given, known, notebook)
-                return
+    for before, cell in pairwise(history):
+        if not is_papermills(cell):
+            continue
+        try:
+            given, known = assigned_names(cell), assigned_names(before)
+        except SyntaxError:
+            continue
+        # After any other cell than the parameters cell, this one is the user's own.
+        alike = any(difflib.get_close_matches(name, known, cutoff=0.8) for name in given)
+        if alike or set(known) & set(_original_names(notebook)):
+            check_names(given, known, notebook)
+            return
 
 
 def _original_names(notebook: str) -> list[str]:
-    from cadencia.publish.runner import notebooks as _notebooks  # nbformat is slow to import
+    from cadencia.publish.runner import notebooks  # nbformat is slow to import
 
-    file = _notebooks.FOLDER / f"{notebook}.ipynb"
-    return (
-        assigned_names(_notebooks.parameters_cell(_notebooks.read(file))) if file.exists() else []
-    )
+    file = notebooks.FOLDER / f"{notebook}.ipynb"
+    return assigned_names(notebooks.parameters_cell(notebooks.read(file))) if file.exists() else []
