@@ -16,7 +16,7 @@ MAY_IMPORT = {
     **dict.fromkeys(["markov", "penalty", "uncertainty", "decision"], NUMERIC),
     "models": METHODS,
     "datasets": TABLES,
-    "records": TABLES | {"python_calamine", "openpyxl"},
+    "records": TABLES | {"python_calamine", "selectolax"},
     "advice": METHODS | TABLES | {"models", "records", "datasets"},
     "publish": NOTEBOOKS | {"numpy", "matplotlib", "PIL"},
 }

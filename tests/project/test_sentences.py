@@ -13,7 +13,7 @@ from cadencia.publish.runner import notebooks as _notebooks
 
 
 def sentences():
-    places = {"say": slice(0, 1), "say_count": slice(1, 3)}
+    places = {"say": slice(0, 1), "say_count": slice(1, 3), "Sentence": slice(0, 2)}
     for file in _sentences.CATALOGUE.parent.rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
             name = getattr(getattr(node, "func", None), "id", None)

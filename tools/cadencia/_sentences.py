@@ -1,8 +1,9 @@
 """What the commands say, in English or in Brazilian Portuguese.
 
-A sentence is a literal format string given to `say` or `say_count`, so that a test can find each
-one and look for it in the catalogue. That is the folder portuguese/, with a file for each subject.
-The figures' labels are there too, and retired.csv has those that only users' older notebooks show.
+A sentence is a literal format string given to `say`, `say_count` or `Sentence`, so that a test can
+find each one and look for it in the catalogue. That is the folder portuguese/, with a file for each
+subject. The figures' labels are there too, and retired.csv has those that only users' older
+notebooks show.
 """
 
 import csv
@@ -13,7 +14,7 @@ from functools import cache
 from numbers import Real
 from pathlib import Path
 from string import Formatter
-from typing import Any
+from typing import Any, NamedTuple
 
 CATALOGUE = Path(__file__).with_name("portuguese")
 LANGUAGE = ContextVar("language", default="en")
@@ -66,3 +67,13 @@ def say(template: str, /, **values: Any) -> str:
 def say_count(n: int, one: str, many: str, /, **values: Any) -> str:
     """The sentence for one thing or for several, with the count as `{n}`."""
     return say(one if n == 1 else many, n=n, **values)
+
+
+class Sentence(NamedTuple):
+    """A sentence that is written now and said later, for one thing or for several."""
+
+    one: str
+    many: str = ""
+
+    def said(self, n: int = 1, /, **values: Any) -> str:
+        return say_count(n, self.one, self.many or self.one, **values)
