@@ -37,6 +37,7 @@ def shown(grid):
         ("", "<table><tr><td>LT<td hidden>9<td>1<tr hidden><td>9</table>", "LT 1"),
         ("", "60<div hidden><table><tr><td>9</table></div>", "60"),
         ("", "<p><b>60", "60"),
+        ("", "<script src='x'/>60", "60"),
     ],
 )
 def test_the_text_of_a_cell(grids, styles, cell, text):

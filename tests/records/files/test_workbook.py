@@ -83,6 +83,11 @@ def test_neither_spelling_nor_a_stray_cell_changes_an_xlsx(grids, changes, stray
         assert (len(grid.rows), grid.rows[-1][16_383]) == (20_000, "stray")
 
 
+def test_a_row_past_the_limit_is_refused_before_room_is_made_for_it(grids):
+    with pytest.raises(ValueError, match="over the limit of 2,000,000 rows"):
+        grids(respelled(xlsx("A9"), SHEET, (r'r="(A?)9"', r'r="\g<1>4000000000"')))
+
+
 @pytest.mark.parametrize(
     ("text", "value"),
     [

@@ -22,6 +22,10 @@ _MARKS = {
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
+class OverLimit(ValueError):
+    """A file is too large, though it may be sound."""
+
+
 def read_bytes(path: File, name: str) -> bytes:
     """The whole of a file, or of standard input for "-"."""
     if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
@@ -41,13 +45,13 @@ def read_bytes(path: File, name: str) -> bytes:
 def check_size(name: str, size: int, verb: str) -> None:
     """Refuse too many bytes."""
     if size > MAX_MEGABYTES * 10**6:
-        raise ValueError(f"{name} {verb} over the limit of {MAX_MEGABYTES} MB. Split it by asset.")
+        raise OverLimit(f"{name} {verb} over the limit of {MAX_MEGABYTES} MB. Split it by asset.")
 
 
 def check_rows(name: str, rows: int) -> None:
     """Refuse too many rows."""
     if rows > MAX_ROWS:
-        raise ValueError(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it by asset.")
+        raise OverLimit(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it by asset.")
 
 
 def decode(name: str, content: bytes, findings: Findings) -> tuple[str, str]:

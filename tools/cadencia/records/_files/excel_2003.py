@@ -27,6 +27,7 @@ def is_workbook(text: str) -> bool:
 
 def read_sheets(name: str, text: str) -> list[Grid]:
     """The sheets, with each cell as its type says."""
+    check_rows(name, text.count("<Row") + text.count("<ss:Row"))  # before the slow part
     with suppress(ExpatError):
         return _Workbook(name).parse(text)
     # Some exports leave an ampersand bare, or write HTML's &nbsp;.

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook
 
 from cadencia.records._dates import EPOCH
-from cadencia.records._files.content import check_rows
+from cadencia.records._files.content import OverLimit, check_rows
 from cadencia.records._files.sheet import Grid, put
 
 MOST_CELLS = 20_000_000
@@ -40,7 +40,7 @@ class _Survey:
 class Ods:
     """An ods file. It is surveyed at once, since calamine reads all its sheets on opening it."""
 
-    def __init__(self, archive: ZipFile) -> None:
+    def __init__(self, name: str, archive: ZipFile) -> None:
         self._sheets: dict[str, _Survey] = {}
         self._is_struck: dict[str | None, bool] = {}  # by the name of a style
         survey = _Survey()
@@ -56,13 +56,14 @@ class Ods:
                     element.clear()
                 elif element.tag == f"{_TABLE}table":
                     self._sheets[element.get(f"{_TABLE}name", "")], survey = survey, _Survey()
+        self._check_extent(name)
 
-    def check_extent(self, name: str) -> None:
+    def _check_extent(self, name: str) -> None:
         """Refuse a row or a cell that repeats a million times: calamine would hold them all."""
         for sheet, survey in self._sheets.items():
             check_rows(name, survey.height)
             if survey.height * survey.width > MOST_CELLS:
-                raise ValueError(
+                raise OverLimit(
                     f"{name}, sheet {sheet!r}, reaches row {survey.height:,} and column "
                     f"{survey.width:,}. Delete any stray cells, or save it as .xlsx or CSV."
                 )

@@ -18,6 +18,8 @@ _DEFAULT_STYLES = """
 _PROPERTIES = ("display", "visibility", "opacity", "font-size", "text-decoration", "vertical-align")
 _COMMENTS = re.compile(r"/\*.*?\*/|<!--|-->|@(import|charset)[^;]*;", re.S)
 _NOT_FOR_DESKTOPS = re.compile(r"@media[^{]*(print|max-)[^{]*\{([^{}]*\{[^{}]*\})*[^{}]*\}")
+#: XHTML may write these, and in HTML they would swallow the rest of the page.
+_CLOSED_AS_XML = re.compile(r"<(title|script|style|textarea|iframe)\b[^<>]*/>")
 _ZERO = re.compile(r"0+(\.0*)?([a-z]+|%)?")
 _ON_THEIR_OWN = "br, p, div, li, hr, h1, h2, h3, h4, td td, td th, th td, th th"
 _TABLE_PARTS = ("thead", "tbody", "tfoot", "tr", "td", "th")
@@ -26,7 +28,7 @@ _TABLE_PARTS = ("thead", "tbody", "tfoot", "tr", "td", "th")
 def read_sheets(name: str, text: str) -> list[Grid]:
     """Each table that has rows, named by its number. One inside a cell is that cell's text too."""
     check_rows(name, text.count("<tr") + text.count("<TR"))
-    page = _Page(LexborHTMLParser(text))
+    page = _Page(LexborHTMLParser(_CLOSED_AS_XML.sub("", text)))
     # The inner tables come first, since reading one takes its hidden rows out of the outer's text.
     grids = [page.read(table, str(n)) for n, table in reversed(list(enumerate(page.tables, 1)))]
     if not any(grids):

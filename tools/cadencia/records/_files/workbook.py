@@ -13,14 +13,14 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from cadencia._text import Row
 from cadencia.records._files import ods, xlsx
-from cadencia.records._files.content import check_rows, check_size
+from cadencia.records._files.content import OverLimit, check_rows, check_size
 from cadencia.records._files.sheet import Grid
 
 
 def read_sheets(name: str, content: bytes) -> list[Grid]:
     """The sheets of an xlsx, xlsm, xlsb, xls or ods file. Each is read when its rows are."""
-    form, package = _open(name, content)
     with _reading(name):
+        form, package = _open(name, content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def rows(sheet: str, grid: Grid) -> Iterator[Row]:
@@ -49,24 +49,22 @@ def _open(name: str, content: bytes) -> tuple[str, xlsx.Xlsx | ods.Ods | None]:
     """A workbook's format, and the reader of its XML if it has any."""
     if not content.startswith(b"PK"):
         return "xls", None
-    with _reading(name):
-        archive = zipfile.ZipFile(io.BytesIO(content))
+    archive = zipfile.ZipFile(io.BytesIO(content))
     check_size(name, sum(part.file_size for part in archive.infolist()), "unpacks to")
     parts = {part.replace("\\", "/").lower(): part for part in archive.namelist()}
-    with _reading(name):
-        if "xl/workbook.xml" in parts:
-            return "xlsx", xlsx.Xlsx(archive, parts)
-        if "content.xml" not in parts:
-            return "xlsb", None
-        package = ods.Ods(archive)
-    package.check_extent(name)
-    return "ods", package
+    if "xl/workbook.xml" in parts:
+        return "xlsx", xlsx.Xlsx(name, archive, parts)
+    if "content.xml" in parts:
+        return "ods", ods.Ods(name, archive)
+    return "xlsb", None
 
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
     try:
         yield
+    except OverLimit:
+        raise
     except PasswordError:
         raise ValueError(f"{name} has a password. Save a copy without one.") from None
     except BaseException as error:

@@ -16,6 +16,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook
 
 from cadencia.records._dates import Day
+from cadencia.records._files.content import check_rows
 from cadencia.records._files.sheet import MAC_EPOCH, Grid, put
 
 _YES = ("1", "true")
@@ -41,8 +42,8 @@ class _Survey:
 class Xlsx:
     """An xlsx or xlsm file. `parts` has the names in its archive, by their lower case."""
 
-    def __init__(self, archive: ZipFile, parts: dict[str, str]) -> None:
-        self._archive = archive
+    def __init__(self, name: str, archive: ZipFile, parts: dict[str, str]) -> None:
+        self._name, self._archive = name, archive
         self._book = fromstring(archive.read(parts["xl/workbook.xml"]))
         links = fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
         targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
@@ -60,6 +61,7 @@ class Xlsx:
         """A sheet's rows. What else is known of them goes in `grid`."""
         part = self._sheets[sheet]
         survey = self._survey(part, grid)
+        check_rows(self._name, survey.height)
         # Calamine takes memory for every cell up to the farthest, even if that is a stray one.
         if survey.height * survey.width > 4_000_000 + 10 * survey.filled:
             rows = self._read_packed(sheet, part, survey.height)
@@ -214,7 +216,9 @@ def _place(name: str) -> _Place:
 
 @cache
 def _column(letters: str) -> int:
+    if len(letters) > 3:
+        raise ValueError(f"no sheet has a column {letters}")
     column = 0
-    for letter in letters.strip("$").upper():
+    for letter in letters.upper():
         column = 26 * column + ord(letter) - ord("A") + 1
     return column - 1
