@@ -8,7 +8,8 @@ from cadencia.records._files.content import check_rows, decode
 from cadencia.records._files.sheet import Grid
 from cadencia.records._findings import Findings
 
-_MARKUP = re.compile(r"\s*<(!|\?xml|(html|head|meta|body|table|div|style|title|h\d|p)\b)", re.I)
+_TAGS = r"html|head|meta|link|title|style|script|body|form|table|div|span|center|font|h\d|p|br?"
+_MARKUP = re.compile(rf"\s*<(!|\?xml|({_TAGS})\b)", re.I)
 
 
 def read_grids(name: str, content: bytes, findings: Findings) -> list[Grid]:
