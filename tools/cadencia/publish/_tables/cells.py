@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import math
 import re
 from collections.abc import Mapping
 from numbers import Integral, Real
@@ -20,31 +21,34 @@ def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cell
     if table.columns.nlevels > 1:
         table = table.set_axis([", ".join(map(str, name)) for name in table.columns], axis=1)
     index = table.index
-    counts = type(index).__name__ == "RangeIndex" and list(index) == list(range(len(index)))
-    keys = [] if counts and index.name is None else [name or "" for name in index.names]
-
-    def text(value: Any, spec: str | None) -> str:
-        if isinstance(value, bool) or not isinstance(value, Real):
-            return "" if value is None else str(value)
-        if value != value:
-            return ""
-        if spec is None or (spec == ".6g" and isinstance(value, Integral)):
-            return str(value) if isinstance(value, Integral) else format(value, ".6g")
-        written = format(value, spec if grouped else spec.replace(",", ""))
-        return written.lstrip("-") if not written.strip("-0.%") else written
-
+    only_counts = type(index).__name__ == "RangeIndex" and list(index) == list(range(len(index)))
+    keys = [] if only_counts and index.name is None else [name or "" for name in index.names]
     specs = [formats if isinstance(formats, str) else formats.get(c) for c in table.columns]
+    if not grouped:
+        specs = [spec and spec.replace(",", "") for spec in specs]
     rows = [[str(name) for name in (*keys, *table.columns)]]
     for key, *values in table.astype(object).itertuples():
         key = key if isinstance(key, tuple) else (key,)
-        start = [text(part, None) for part in key[: len(keys)]]
-        rows.append(start + [text(v, spec) for v, spec in zip(values, specs, strict=True)])
+        start = [_formatted(part, None) for part in key[: len(keys)]]
+        rows.append(start + [_formatted(v, spec) for v, spec in zip(values, specs, strict=True)])
     return rows
 
 
-def numeric_columns(rows: Cells) -> list[bool]:
-    """Which columns hold only numbers below the header."""
-    return [all(map(_NUMERIC.fullmatch, column[1:])) for column in zip(*rows, strict=True)]
+def _formatted(value: Any, spec: str | None) -> str:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return "" if value is None else str(value)
+    if math.isnan(value):
+        return ""
+    if isinstance(value, Integral) and spec in (None, ".6g"):
+        return str(value)
+    written = format(value, ".6g" if spec is None else spec)
+    rounds_to_zero = not written.strip("-0.%")
+    return written.lstrip("-") if rounds_to_zero else written
+
+
+def is_numeric(text: str) -> bool:
+    """Whether a cell holds a number, or nothing."""
+    return bool(_NUMERIC.fullmatch(text))
 
 
 def as_csv(rows: Cells) -> str:
@@ -56,7 +60,8 @@ def as_csv(rows: Cells) -> str:
 
 def as_html(rows: Cells) -> str:
     """Rows as an HTML table, with words to the left and numbers to the right."""
-    sides = ["right" if numeric else "left" for numeric in numeric_columns(rows)]
+    columns = zip(*rows, strict=True)
+    sides = ["right" if all(map(is_numeric, column[1:])) else "left" for column in columns]
 
     def line(row: list[str], tag: str) -> str:
         pairs = zip(map(html.escape, row), sides, strict=True)

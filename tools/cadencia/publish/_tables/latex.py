@@ -2,18 +2,39 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from cadencia._arrays import Array
-from cadencia.publish._tables.cells import Cells, numeric_columns
+from cadencia.publish._tables.cells import Cells, is_numeric
 
 # Widths are in ems, so they hold at any type size. The article class has a line of 33 to 34.5.
 _LINE = 32.5
-_PADDING = 1.2
-# What a table too wide for the line tries in turn: a type size, its scale and a column's padding.
-_SIZES = (("", 1, _PADDING), (r"\small", 0.93, 0.8), (r"\footnotesize", 0.86, 0.6))
+_SPARE = 0.8  # what is left of the real line, which a table takes sooner than be divided
 _NARROWEST_PROSE = 8
+_HANG = 0.7  # of a cell's later lines, which would otherwise pass for new rows
+_MOST_LABELS = 3  # the columns that each part of a divided table repeats
+
+
+class _TypeSize(NamedTuple):
+    command: str
+    scale: float
+    padding: float  # of a column, on both sides together
+
+
+class _Layout(NamedTuple):
+    size: _TypeSize
+    widths: Array
+    fits: bool
+
+
+_SIZES = (
+    _TypeSize("", 1, 1.2),
+    _TypeSize(r"\small", 0.93, 0.8),
+    _TypeSize(r"\footnotesize", 0.86, 0.6),
+)
 
 _NUMBER = re.compile(r"([-+]?\d[\d.,]*)(?:e([-+]?\d+))?")
 _SYMBOL = re.compile(r"([α-ωΘϑϕϵµ])([a-z\d]{1,2})\b|.")  # λd is a λ with a subscript
@@ -50,21 +71,59 @@ _CHARACTERS = {
 
 
 def as_latex(rows: Cells) -> str:
-    """Rows as a `tabular`. To fit the line it wraps its header, then its text, then shrinks."""
+    """Rows as a `tabular`.
+
+    To fit the line it wraps its header, then its text, then shrinks, and at last divides its
+    columns between parts that stand one under another.
+    """
     rows = [[_tied(text) for text in row] for row in rows]
-    sides = "".join("r" if numeric else "l" for numeric in numeric_columns(rows))
-    size, padding, widths = _fit(rows)
+    parts = _divided(rows)
+    if len(parts) == 1:
+        return _tabular(rows, _lay_out(rows, _SIZES)) + "\n"
+    sizes = [max((_lay_out(part, _SIZES).size for part in parts), key=_SIZES.index)]
+    stack = " \\\\ \\noalign{\\medskip}\n".join(_tabular(p, _lay_out(p, sizes)) for p in parts)
+    return "\n".join([r"\begin{tabular}{@{}l@{}}", stack, r"\end{tabular}", ""])
+
+
+def _tabular(rows: Cells, layout: _Layout) -> str:
+    sides = "".join(_side(column[1:]) for column in zip(*rows, strict=True))
 
     def line(row: list[str], edge: str) -> str:
-        cells = (_cell(*column, edge) for column in zip(row, sides, widths, strict=True))
+        cells = (_cell(*column, edge) for column in zip(row, sides, layout.widths, strict=True))
         return " & ".join(cells) + r" \\"
 
     start, end = rf"\begin{{tabular}}{{{sides}}}", r"\end{tabular}"
-    if size:
-        start, end = rf"{{{size}\setlength{{\tabcolsep}}{{{padding / 2}em}}{start}", end + "}"
+    if layout.size.command:
+        padding = rf"\setlength{{\tabcolsep}}{{{layout.size.padding / 2}em}}"
+        start, end = f"{{{layout.size.command}{padding}{start}", end + "}"
     head, body = line(rows[0], "b"), [line(row, "t") for row in rows[1:]]
     rule = r"\hline\noalign{\smallskip}"  # the gap keeps exponents and accents off the rule
-    return "\n".join([start, rule, head, rule, *body, r"\hline", end, ""])
+    return "\n".join([start, rule, head, rule, *body, r"\hline", end])
+
+
+def _side(column: Sequence[str]) -> str:
+    """Numbers stand to the right, even with a word such as "never" among them."""
+    filled = [text.lstrip("≥≤<> ") for text in column if text]
+    return "r" if 2 * sum(map(is_numeric, filled)) >= len(filled) else "l"
+
+
+def _divided(rows: Cells) -> list[Cells]:
+    """The fewest parts that fit the line, each led by the columns that tell the rows apart."""
+    for labels in range(_count_labels(rows), 0, -1):
+        others = np.arange(labels, len(rows[0]))
+        for count in range(1, len(others) + 1):
+            groups = [[*range(labels), *group] for group in np.array_split(others, count)]
+            parts = [[[row[column] for column in group] for row in rows] for group in groups]
+            if all(_lay_out(part, _SIZES).fits for part in parts):
+                return parts
+    return [rows]  # a single word is too wide
+
+
+def _count_labels(rows: Cells) -> int:
+    for count in range(1, _MOST_LABELS):
+        if len({tuple(row[:count]) for row in rows[1:]}) == len(rows) - 1:
+            return count
+    return _MOST_LABELS
 
 
 def _tied(text: str) -> str:
@@ -73,21 +132,30 @@ def _tied(text: str) -> str:
     return re.sub(r"\(.{1,12}?\)", lambda unit: unit[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
 
 
-def _fit(rows: Cells) -> tuple[str, float, Array]:
-    """The largest type size that fits, its padding, and the width of each column."""
-    whole = np.array([[_width(text) for text in row] for row in rows])
-    words = np.array([[max(map(_width, text.split(" "))) for text in row] for row in rows])
-    body = whole[1:].max(axis=0, initial=0)
-    widths = np.maximum(words.max(axis=0), np.minimum(body, _NARROWEST_PROSE))
-    rooms = [(size, pad, _LINE / scale - pad * len(widths)) for size, scale, pad in _SIZES]
-    size, padding, room = next((fit for fit in rooms if widths.sum() <= fit[2]), rooms[-1])
-    if widths.sum() > room:
-        widths = words.max(axis=0)
-    for wanted in (body, whole[0]):
+def _lay_out(rows: Cells, sizes: Sequence[_TypeSize]) -> _Layout:
+    """The largest of the type `sizes` that fits, and the width of each column."""
+    header = np.array([_width(text) for text in rows[0]])
+    body = np.zeros(len(header))
+    least = np.array([_narrowest(text, hang=0) for text in rows[0]])
+    for row in rows[1:]:
+        body = np.maximum(body, [_width(text) for text in row])
+        least = np.maximum(least, [_narrowest(text, hang=_HANG) for text in row])
+    readable = np.maximum(least, np.minimum(body, _NARROWEST_PROSE))
+
+    rooms = {size: _LINE / size.scale - size.padding * len(header) for size in sizes}
+    size = next((size for size in sizes if readable.sum() <= rooms[size]), sizes[-1])
+    widths = readable if readable.sum() <= rooms[size] else least
+    for wanted in (body, header):  # what room is left goes to the body first
         lacking = np.maximum(wanted - widths, 0)
         if lacking.any():
-            widths = widths + lacking * np.clip((room - widths.sum()) / lacking.sum(), 0, 1)
-    return size, padding, widths
+            widths = widths + lacking * np.clip((rooms[size] - widths.sum()) / lacking.sum(), 0, 1)
+    return _Layout(size, widths, fits=least.sum() <= rooms[size] + _SPARE)
+
+
+def _narrowest(text: str, hang: float) -> float:
+    """The width of a text with one word to a line."""
+    first, *later = map(_width, text.split(" "))
+    return max([first, *(width + hang for width in later)])
 
 
 def _width(text: str) -> float:
@@ -110,7 +178,7 @@ def _cell(text: str, side: str, width: float, edge: str) -> str:
         return _escape(text)
     ragged = {"l": r"\raggedright", "r": r"\raggedleft"}[side]
     if edge == "t":
-        ragged += r"\hangindent=0.7em"  # or the second line would pass for a new row
+        ragged += rf"\hangindent={_HANG}em"
     return rf"\parbox[{edge}]{{{width:.1f}em}}{{{ragged}\strut {_escape(text)}\strut}}"
 
 
