@@ -155,7 +155,7 @@ def _rows_and_merges(xml: IO[bytes]) -> Iterator[Element]:
     """Take the rows out of the tree as it grows, which is twice as fast as `iterparse`."""
     tree = TreeBuilder()
     document, parser = tree.start("document", {}), XMLParser(target=tree)
-    while block := xml.read(2**14):
+    while block := xml.read(2**12):  # larger ones keep the garbage collector busy
         parser.feed(block)
         for rows in document.iterfind("*/{*}sheetData"):
             yield from rows[:-1]  # the last may be unfinished
