@@ -104,7 +104,8 @@ def _tabular(rows: Cells, layout: _Layout) -> str:
 def _side(column: Sequence[str]) -> str:
     """Numbers stand to the right, even with a word such as "never" among them."""
     filled = [text.lstrip("≥≤<> ") for text in column if text]
-    return "r" if 2 * sum(map(is_numeric, filled)) >= len(filled) else "l"
+    words = [text for text in filled if not is_numeric(text)]
+    return "l" if words and 2 * len(words) >= len(filled) else "r"
 
 
 def _divided(rows: Cells) -> list[Cells]:
