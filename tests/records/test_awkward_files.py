@@ -634,7 +634,7 @@ def test_a_worksheet_s_formulas_merged_cells_and_bad_rows(write):
         ["Total", None, "=SUM(C3:C6)"],
     ]
     file = write(workbook(*rows, merge=["A3:A4"]))
-    with pytest.raises(ValueError, match="(?s)row 5.*negative.*row 6.*no time.*skip_bad_rows=True"):
+    with pytest.raises(ValueError, match="(?s)row 5.*negative.*row 6.*no time.*--skip-bad-rows"):
         read_worksheet(file, years=5)
     found = read_worksheet([file, file], years=5, skip_bad_rows=True)
     assert found.items[["substation", "repair_hours"]].to_numpy().tolist() == [

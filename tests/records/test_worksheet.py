@@ -110,12 +110,12 @@ def test_a_new_item_is_observed_from_its_first_month(read, date):
 
 def test_dates_are_never_guessed(read):
     lines = HEADER, ROWS[1].replace("2022-07", "01/07/2022")
-    with pytest.raises(ValueError, match="dates='day-first'"):
+    with pytest.raises(ValueError, match="--dates day-first"):
         read(*lines)
     assert read(*lines, dates="month-first").items.observed_hours.item() == 3 * 8760
     whole_period = read(*lines, last_year=None)
     assert whole_period.items.observed_hours.item() == 5 * 8760
-    assert "Give last_year" in whole_period.notes[0]
+    assert "Give --last-year" in whole_period.notes[0]
 
 
 @pytest.mark.parametrize(

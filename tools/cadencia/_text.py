@@ -16,7 +16,7 @@ _ACCENTS = re.compile(r"[\u0300-\u036f]")
 _NOT_LETTERS = re.compile(r"[\W_]+")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., ])\d{3}((?P=group)\d{3})*(?P<rest>[.,]\d+)?")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 UNIT_HOURS = {
     word: hours
@@ -32,6 +32,10 @@ UNIT_HOURS = {
 }
 
 
+class AmbiguousNumber(ValueError):
+    """A number, like 1.234, that needs its decimal mark to be known."""
+
+
 def tidy(cell: object) -> str:
     """A cell as text, with single spaces, composed accents and no control characters."""
     if cell is None:
@@ -39,7 +43,12 @@ def tidy(cell: object) -> str:
     text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    return " ".join(text.split())
+    return unguarded(" ".join(text.split()))
+
+
+def unguarded(text: str) -> str:
+    """Text without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -81,7 +90,7 @@ def unit_hours(header: str) -> float | None:
 
 def decimal_mark(text: str) -> str | None:
     """The decimal mark that a number proves: "," for 1,5 or 1.234.567, and None for 1.234."""
-    if _EITHER_WAY.fullmatch(text):
+    if EITHER_WAY.fullmatch(text):
         return None
     if grouped := _GROUPED.fullmatch(text):
         rest, group = grouped["rest"], grouped["group"]
@@ -100,9 +109,9 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     if not grouped and not _PLAIN.fullmatch(text):
         raise ValueError("is not a number")
     mark = decimal_mark(text) or decimal
-    if mark is None and _EITHER_WAY.fullmatch(text):
+    if mark is None and EITHER_WAY.fullmatch(text):
         whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
-        raise ValueError(f"is ambiguous: write {whole} or {fraction}0")
+        raise AmbiguousNumber(f"is ambiguous: write {whole} or {fraction}0")
     digits = re.sub("[ .]" if mark == "," else "[ ,]", "", text)
     number = float(digits.replace(",", "."))
     if not math.isfinite(number):

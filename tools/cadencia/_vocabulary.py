@@ -117,6 +117,7 @@ _STATUS_WORDS = [
         r"indeferid[oa]|reprovad[oa]|rejeitad[oa]|deleted|excluid[oa]|"
         r"(not|nao)[ -](done|executed|performed|carried out|executad[oa]|realizad[oa]|ocorreu)",
     ),
+    ("", r"not|nao|never|nunca"),
     (
         "happened",
         r"^\W*$|done|complete\w*|closed|finished|executed|performed|restored|resolved|confirmed|"

@@ -1,7 +1,7 @@
 import pytest
 
+from cadencia.records._audit import Audit
 from cadencia.records._files.grid import read_grids
-from cadencia.records._findings import Findings
 
 
 @pytest.fixture(scope="session")
@@ -10,7 +10,7 @@ def grids():
 
     def read(content):
         found = read_grids(
-            "log", content.encode() if isinstance(content, str) else content, Findings()
+            "log", content.encode() if isinstance(content, str) else content, Audit()
         )
         for grid in found:
             grid.rows = [list(cells) for _, cells in grid.rows]

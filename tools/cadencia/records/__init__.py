@@ -2,15 +2,11 @@
 
 A file goes one way, and each step imports only from those before it:
 
-1. bytes: `_bytes` reads them within the limits, and decodes text.
-2. grid: `_grid` makes rows of cells, with `_delimited`, `_markup` or `_workbook`.
-3. named columns: `_header` finds the fields, and `_table` gathers their cells.
-4. typed columns: `_columns` makes numbers, names and dates of them.
-5. outages: `_labels` and `_times` say what each row is, `_outages` screens the rows, and `_log`
-   runs the whole line. `_register` and `_worksheet` take its place for their files.
+1. `_files` makes grids of cells from its bytes.
+2. `_table` finds each table and its header, and reads its columns as names, numbers and dates.
+3. `_log`, with `_outages`, says what each row means. So do `_register` and `_worksheet`.
 
-Every step tells `_findings` of bad rows and notes. The rest know nothing of files: `_text` and
-`_dates` parse, `_forms` lists headers, `_vocabulary` the words in cells, and `_notes` the notes.
+Every step tells one `_audit.Audit` of bad rows, and of what earns one of the `_notes`.
 """
 
 from cadencia.records._log import Log, read_log

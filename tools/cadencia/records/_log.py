@@ -1,22 +1,25 @@
 """An outage log as one clean table, with a note on everything unusual in it."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from os import PathLike
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cadencia._text import counted, find_asset, fold, listed
+from cadencia._text import counted, find_asset, fold, listed, tidy
+from cadencia.records._audit import Audit
 from cadencia.records._dates import check_order
 from cadencia.records._outages.labels import cause_words, kind_words, note_labels, read_labels
 from cadencia.records._outages.screening import far_rows, screen
 from cadencia.records._outages.times import read_times, read_window
 from cadencia.records._register import Register
 from cadencia.records._table.layouts import LOG
-from cadencia.records._table.reading import Table, read_tables
+from cadencia.records._table.rows import filtered
+from cadencia.records._table.sheets import note_unread, read_tables
+from cadencia.records._table.table import Table
 
 _COLUMNS = ["asset", "kind", "start", "end", "charged", "cause", "base_payment"]
 
@@ -67,6 +70,9 @@ def read_log(
     sheet: str | Sequence[str] | None = None,
     skip_bad_rows: bool = False,
     register: Register | None = None,
+    keep: Mapping[str, str | Sequence[str]] | None = None,
+    drop: Mapping[str, str | Sequence[str]] | None = None,
+    account: dict[str, Any] | None = None,
 ) -> Log:
     """Read an outage log from one file or several: text, workbooks or web pages.
 
@@ -83,65 +89,76 @@ def read_log(
     :param sheet: a workbook's sheet or sheets, or ``"all"``. By default, the first with a log.
     :param skip_bad_rows: leave out bad rows and count them, in place of refusing the log.
     :param register: its assets may be asked for, though they have no rows.
+    :param keep: read only the rows that have one of these values in each of these columns, as
+        ``{"Status": ["Approved", "COMP"]}``.
+    :param drop: leave out the rows that have any of these.
+    :param account: a dict to fill with what ``cadencia check`` shows, even if the log is refused.
     :raises ValueError: with each kind of bad row, its first rows and the remedy.
     """
     check_order(dates)
     columns = columns or {}
     words = kind_words(kinds or {}, default_kind), cause_words(causes or {})
-    form = replace(LOG, required=LOG.required[1:]) if default_kind else LOG
+    required = LOG.required[1:] if default_kind else LOG.required
+    layout = replace(LOG, required=required, keeps_cells=bool(keep or drop))
     registered = tuple(register.table.index) if register else ()
 
-    tables = read_tables(path, form, columns=columns, sheet=sheet, decimal=decimal)
-    findings = tables[0].findings
-    rows = read_labels(tables, *words, registered, columns.get("asset") == "none")
-    findings.mark("cancelled", rows.index[rows.cancelled])
-    live = [table.take(~rows.cancelled.loc[table.rows].to_numpy()) for table in tables]
-    times, order = read_times(live, rows, columns, dates)
-    first, last = read_window(since, until, order)
+    with Audit(account) as audit:
+        tables = read_tables(path, layout, audit, columns=columns, sheet=sheet, decimal=decimal)
+        since, until = (
+            since or _stated(tables, "window_from"),
+            until or _stated(tables, "window_to"),
+        )
+        tables = filtered(tables, keep or {}, drop or {})
+        note_unread(tables, layout)
+        rows = read_labels(tables, *words, registered, columns.get("asset") == "none")
+        live = [table.take(~rows.cancelled.loc[table.rows].to_numpy()) for table in tables]
+        times, order = read_times(live, rows, columns, dates)
+        first, last = read_window(since, until, order)
 
-    named = tuple(name for name in rows.asset.unique() if name)
-    chosen = {find_asset(name, (*registered, *named)) for name in listed(asset)} or {*named}
-    asked = np.full(len(rows), True) if asset is None else _may_be(chosen, rows, tables)
-    unasked, cancelled = rows.index[~asked], rows.cancelled & ~rows.index.isin(_overlong(tables))
-    skipped = findings.settle(
-        rows.index[asked & ~cancelled].to_numpy(), skip_bad_rows, LOG.skip_option
-    )
-    good = ~rows.index.isin(findings.bad_rows())
-    everyone = {*rows.asset[good | cancelled].unique()} - {""}
-    rows = rows[good].join(times, how="inner")
+        named = tuple(name for name in rows.asset.unique() if name)
+        chosen = {find_asset(name, (*registered, *named)) for name in listed(asset)} or {*named}
+        asked = np.full(len(rows), True) if asset is None else _may_be(chosen, rows, tables)
+        # The status of a row whose cells have slipped cannot be trusted.
+        slipped = np.concatenate([table.among(table.source.overlong) for table in tables])
+        cancelled = rows.cancelled & ~slipped
+        audit.mark("other assets", rows.index[~asked])
+        audit.mark("cancelled", rows.index[cancelled])
+        skipped = audit.settle(rows.index[asked & ~cancelled].to_numpy(), skip_bad_rows)
+        good = ~rows.index.isin(audit.bad_rows())
+        everyone = {*rows.asset[good | cancelled].unique()} - {""}
+        rows = rows[good].join(times, how="inner")
 
-    far = far_rows(rows)
-    rows = rows.assign(far=rows.index.isin(far))
+        far = far_rows(rows)
+        rows = rows.assign(far=rows.index.isin(far))
+        outages = screen(rows, first, last, audit)
+        own = outages[outages.asset.isin(chosen)]
+        note_labels(rows[rows.asset.isin(chosen)], own, tables)
     failures = rows[rows.kind.isin(["forced", "urgent"]) & rows.end.notna() & ~rows.far]
-    span = (failures.end.min(), failures.start.max()) if len(failures) else ()
-    outages = screen(rows, first, last, findings)
-    own = outages[outages.asset.isin(chosen)]
-    note_labels(rows[rows.asset.isin(chosen)], own, tables)
-    notes = findings.notes(unasked)
-    log = Log(_public(outages), _sorted(everyone), notes, first, last, skipped, span, (*far,))
+    log = Log(
+        _public(outages),
+        _sorted(everyone),
+        audit.notes(),
+        since=first,
+        until=last,
+        skipped=skipped,
+        failure_span=(failures.end.min(), failures.start.max()) if len(failures) else (),
+        far_rows=tuple(far),
+    )
     if asset is None or chosen == everyone:
         return log
     return replace(log, outages=_public(own), assets=_sorted(chosen), whole=log)
 
 
-def _overlong(tables: Sequence[Table]) -> list[int]:
-    return [row for table in tables for row in table.overlong]
+def _stated(tables: Sequence[Table], field: str) -> str | None:
+    """An edge of the window that clean tables were written for, if they all have it."""
+    edges = [tidy(table.cells(field)[0]) if field in table else "" for table in tables]
+    return (min if field == "window_from" else max)(edges) if all(edges) else None
 
 
 def _may_be(chosen: set[str], rows: pd.DataFrame, tables: Sequence[Table]) -> np.ndarray:
     """The rows of the chosen assets, and those whose asset cannot be read and may be one."""
-
-    def parted(text: str) -> str:
-        return re.sub(r"\W+", " ", f" {fold(text)} ")
-
-    names = [parted(name) for name in chosen]
-    slipped = [
-        row
-        for table in tables
-        for row, text in table.overlong.items()
-        if any(map(parted(text).__contains__, names))
-    ]
-    return rows.asset.isin({*chosen, ""}).to_numpy() | rows.index.isin(slipped)
+    slipped = np.concatenate([table.slipped_with([*chosen]) for table in tables])
+    return rows.asset.isin({*chosen, ""}).to_numpy() | slipped
 
 
 def _sorted(assets: set[str]) -> tuple[str, ...]:

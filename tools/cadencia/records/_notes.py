@@ -1,307 +1,246 @@
-"""Every note that a reading can make, the most important first.
+"""Every note that a reading can make, the most important first."""
 
-Each takes a count and the values of its sentence. The sentences are written out for the catalogue.
-"""
+from cadencia._sentences import Sentence
 
-from collections.abc import Callable
+#: The reasons for which rows are left out. A row has the first that applies, and no other note.
+LEFT_OUT = ("filtered", "other assets", "cancelled", "skipped", "duplicated", "outside", "remarks")
 
-from cadencia._sentences import say, say_count
-
-NOTES: dict[str, Callable[..., str]] = {
+NOTES = {
     # What was not read, or may be misread.
-    "skipped": lambda n, **values: say_count(
-        n, "{n:,} bad row skipped ({first}).", "{n:,} bad rows skipped (first: {first}).", **values
+    "skipped": Sentence(
+        "{n:,} bad row skipped ({first}).", "{n:,} bad rows skipped (first: {first})."
     ),
-    "other sheets": lambda _, **values: say(
-        "Only sheet {sheet!r} was read, not {others}. To read them too, give {option}.", **values
+    "other sheets": Sentence(
+        "Only sheet {sheet!r} was read, not {others}. To read them too, give {flag} all."
     ),
-    "far dates": lambda n, **values: say_count(
-        n,
-        "{n:,} row with a date far from all the others (first: {first}): kept, but not allowed to"
+    "stacked": Sentence(
+        "{file} has another table on the same sheet, {others}, which was not read. Each counts as "
+        "a sheet: give {flag} its name, or all.",
+        "{file} has other tables on the same sheet, {others}, which were not read. Each counts as "
+        "a sheet: give {flag} their names, or all.",
+    ),
+    "no such value": Sentence("No row has {values} in column {column!r}. Check --{flag}."),
+    "no such column": Sentence("No column {column!r} in {source}, so no row there has its values."),
+    "far dates": Sentence(
+        "{n:,} row with a date far from all the others (first: {first}): kept, but not allowed to "
+        "stretch the window. Check the year.",
+        "{n:,} rows with a date far from all the others (first: {first}): kept, but not allowed to"
         " stretch the window. Check the year.",
-        "{n:,} rows with a date far from all the others (first: {first}): kept, but not allowed "
-        "to stretch the window. Check the year.",
-        **values,
     ),
-    "substations": lambda n, **values: say_count(
-        n,
-        "{n:,} asset name, {name!r}, is in several substations and was read as one asset. To tell"
-        " them apart, give {option}.",
-        "{n:,} asset names, such as {name!r}, are in several substations, and each was read as "
-        "one asset. To tell them apart, give {option}.",
-        **values,
+    "substations": Sentence(
+        "{n:,} asset name, {name!r}, is in several substations and was read as one asset. To tell "
+        "them apart, give {option}.",
+        "{n:,} asset names, such as {name!r}, are in several substations, and each was read as one"
+        " asset. To tell them apart, give {option}.",
     ),
-    "mixed dates": lambda _, **values: say(
-        "Some dates are text and some are spreadsheet dates. A spreadsheet set to another country"
-        " does that, and swaps day and month: check them.",
-        **values,
+    "mixed dates": Sentence(
+        "Some dates are text and some are spreadsheet dates. A spreadsheet set to another country "
+        "does that, and swaps day and month: check them."
     ),
-    "one asset": lambda _, **values: say(
-        "No column names the assets, so the rows are of one asset, {name!r}.", **values
-    ),
-    "times": lambda _, **values: say("The times were read from {used}, not {unused}.", **values),
-    "scheduled times": lambda n, **values: say_count(
-        n,
+    "one asset": Sentence("No column names the assets, so the rows are of one asset, {name!r}."),
+    "times": Sentence("The times were read from {used}, not {unused}."),
+    "scheduled times": Sentence(
         "{n:,} row with no actual times (first: {first}): the scheduled ones were used.",
         "{n:,} rows with no actual times (first: {first}): the scheduled ones were used.",
-        **values,
     ),
-    "rivals": lambda _, **values: say(
-        "The {field} was read from {name!r}, not {others}. To change that, give {option}.", **values
+    "rivals": Sentence(
+        "The {field} was read from {name!r}, not {others}. To change that, give {option}."
     ),
-    "no times": lambda _, **values: say(
+    "no times": Sentence(
         "Column {column!r} has no time of day but midnight. If another column holds the times, "
-        "give --column {field}=HEADER.",
-        **values,
+        "give --column {field}=HEADER."
     ),
-    "unread columns": lambda n, **values: say_count(
-        n,
+    "unread times": Sentence(
+        "Column {column!r} has no time of day, so it was read as midnight. If the times are in "
+        "{others}, give --column {field}=HEADER."
+    ),
+    "unread columns": Sentence(
         "Column {columns} was not read. Check whether it changes the answer.",
         "Columns {columns} were not read. Check whether they change the answer.",
-        **values,
     ),
-    "unsaved": lambda _, **values: say(
+    "unsaved": Sentence(
         "Column {column!r} has formulas with no saved value, read as blank. Open the workbook and "
-        "save it.",
-        **values,
+        "save it."
     ),
-    "odd status": lambda n, **values: say_count(
-        n,
-        "{n:,} row has an unrecognised status ({words}), and was kept. Delete it if it did not "
-        "happen.",
-        "{n:,} rows have an unrecognised status ({words}), and were kept. Delete those that did "
-        "not happen.",
-        **values,
+    "hidden": Sentence(
+        "{n:,} row hidden or filtered out in its sheet (first: {first}): it still counts.",
+        "{n:,} rows hidden or filtered out in their sheet (first: {first}): they still count.",
     ),
-    "borrowed order": lambda _, **values: say(
+    "struck": Sentence(
+        "{n:,} row struck out, in whole or in part (first: {first}): it still counts.",
+        "{n:,} rows struck out, in whole or in part (first: {first}): they still count.",
+    ),
+    "odd_status": Sentence(
+        "{n:,} row has an unrecognised status ({words}), and was kept. If it did not happen, give "
+        "--drop status=WORD.",
+        "{n:,} rows have an unrecognised status ({words}), and were kept. Give --drop status=WORD "
+        "for those that did not happen, or --keep for the others.",
+    ),
+    "borrowed order": Sentence(
         "No date in {file} tells the order of day and month, so it follows the other files: "
-        "{order}.",
-        **values,
+        "{order}."
     ),
-    "base payment": lambda n, **values: say_count(
-        n,
+    "base payment": Sentence(
         "{n:,} row with an unreadable base payment (first: {first}): read as blank.",
         "{n:,} rows with an unreadable base payment (first: {first}): read as blank.",
-        **values,
     ),
-    "sheets without a table": lambda n, **values: say_count(
-        n,
+    "sheets without a table": Sentence(
         "Sheet {sheets} of {file} was not read: it is hidden, or lacks the columns.",
         "Sheets {sheets} of {file} were not read: they are hidden, or lack the columns.",
-        **values,
     ),
     # What changes a log's totals.
-    "month-long": lambda n, **values: say_count(
-        n,
-        "{n:,} month-long row (first: {first}): charged in full. Check the dates, and mark an "
-        "idle asset's rows as exempt.",
+    "month-long": Sentence(
+        "{n:,} month-long row (first: {first}): charged in full. Check the dates, and mark an idle"
+        " asset's rows as exempt.",
         "{n:,} month-long rows (first: {first}): charged in full. Check the dates, and mark an "
         "idle asset's rows as exempt.",
-        **values,
     ),
-    "open": lambda n, **values: say_count(
-        n,
+    "open": Sentence(
         "{n:,} open-ended row (first: {first}): not charged, unless --to gives an end.",
         "{n:,} open-ended rows (first: {first}): not charged, unless --to gives an end.",
-        **values,
     ),
-    "open to the end": lambda n, **values: say_count(
-        n,
+    "open to the end": Sentence(
         "{n:,} open-ended row (first: {first}): charged up to the window's end.",
         "{n:,} open-ended rows (first: {first}): charged up to the window's end.",
-        **values,
     ),
-    "cancelled": lambda n, **values: say_count(
-        n,
+    "filtered": Sentence(
+        "{n:,} row left out by --keep or --drop (first: {first}).",
+        "{n:,} rows left out by --keep or --drop (first: {first}).",
+    ),
+    "cancelled": Sentence(
         "{n:,} cancelled row (first: {first}): left out.",
         "{n:,} cancelled rows (first: {first}): left out.",
-        **values,
     ),
-    "late": lambda n, **values: say_count(
-        n,
+    "late": Sentence(
         "{n:,} forced row within a minute of a planned outage's end (first: {first}): charged as "
         "forced. Give a late return the kind late.",
-        "{n:,} forced rows within a minute of a planned outage's end (first: {first}): charged as"
-        " forced. Give a late return the kind late.",
-        **values,
+        "{n:,} forced rows within a minute of a planned outage's end (first: {first}): charged as "
+        "forced. Give a late return the kind late.",
     ),
-    "touching": lambda n, **values: say_count(
-        n,
+    "touching": Sentence(
         "{n:,} row touching the one before (first: {first}): joined to it, as one outage.",
         "{n:,} rows touching the one before (first: {first}): joined to it, as one outage.",
-        **values,
     ),
-    "inconsistent": lambda n, **values: say_count(
-        n,
-        "{n:,} inconsistent row (first: {first}): the duration and the end disagree; the duration"
+    "inconsistent": Sentence(
+        "{n:,} inconsistent row (first: {first}): the duration and the end disagree; the duration "
+        "wins.",
+        "{n:,} inconsistent rows (first: {first}): the duration and the end disagree; the duration"
         " wins.",
-        "{n:,} inconsistent rows (first: {first}): the duration and the end disagree; the "
-        "duration wins.",
-        **values,
     ),
-    "no unit": lambda _, **values: say(
-        "Column {column!r} names no unit, so the ends were used instead.", **values
+    "no unit": Sentence("Column {column!r} names no unit, so the ends were used instead."),
+    "zero durations": Sentence(
+        "Column {column!r} holds only zeros, so the ends were used instead."
     ),
-    "zero durations": lambda _, **values: say(
-        "Column {column!r} holds only zeros, so the ends were used instead.", **values
-    ),
-    "midnight": lambda n, **values: say_count(
-        n,
+    "midnight": Sentence(
         "{n:,} row with no time of day (first: {first}): read as midnight.",
         "{n:,} rows with no time of day (first: {first}): read as midnight.",
-        **values,
     ),
-    "past midnight": lambda n, **values: say_count(
-        n,
+    "past midnight": Sentence(
         "{n:,} row past midnight (first: {first}): the end was put on the next day.",
         "{n:,} rows past midnight (first: {first}): the end was put on the next day.",
-        **values,
     ),
-    "duplicated": lambda n, **values: say_count(
-        n,
+    "duplicated": Sentence(
         "{n:,} duplicated row (first: {first}): left out.",
         "{n:,} duplicated rows (first: {first}): left out.",
-        **values,
     ),
-    "outside": lambda n, **values: say_count(
-        n,
+    "outside": Sentence(
         "{n:,} out-of-window row (first: {first}): left out.",
         "{n:,} out-of-window rows (first: {first}): left out.",
-        **values,
     ),
-    "crossing": lambda n, **values: say_count(
-        n,
+    "crossing": Sentence(
         "{n:,} partly out-of-window row (first: {first}): only the minutes inside are charged.",
         "{n:,} partly out-of-window rows (first: {first}): only the minutes inside are charged.",
-        **values,
     ),
-    "momentary": lambda n, **values: say_count(
-        n,
+    "momentary": Sentence(
         "{n:,} momentary row (first: {first}): under a minute, so neither a charge nor a failure.",
         "{n:,} momentary rows (first: {first}): under a minute, so neither a charge nor a failure.",
-        **values,
     ),
-    "overlapping": lambda n, **values: say_count(
-        n,
+    "overlapping": Sentence(
         "{n:,} overlapping row (first: {first}): each minute is charged once, at the dearest "
         "factor.",
         "{n:,} overlapping rows (first: {first}): each minute is charged once, at the dearest "
         "factor.",
-        **values,
     ),
-    "odd cause": lambda n, **values: say_count(
-        n,
+    "odd_cause": Sentence(
         "{n:,} failure has an unrecognised cause ({words}). Give --cause WORD=preventable or "
         "WORD=chance.",
         "{n:,} failures have unrecognised causes ({words}). Give --cause WORD=preventable or "
         "WORD=chance.",
-        **values,
     ),
     # Of a register.
-    "joined names": lambda _, **values: say(
+    "joined names": Sentence(
         "The register has one name in several substations, so each name begins with its "
-        "substation, as {name!r}.",
-        **values,
+        "substation, as {name!r}."
     ),
-    "other types": lambda n, **values: say_count(
-        n,
+    "other types": Sentence(
         "{n:,} asset has an unrecognised type ({words}), which sets no longest interval.",
         "{n:,} assets have unrecognised types ({words}), which set no longest interval.",
-        **values,
     ),
     # Of a worksheet.
-    "no numbers": lambda n, **values: say_count(
-        n,
+    "no numbers": Sentence(
         "{n:,} row with no numbers left out; write 0 for an item with no events (first: {first}).",
         "{n:,} rows with no numbers left out; write 0 for an item with no events (first: {first}).",
-        **values,
     ),
-    "totals": lambda n, **values: say_count(
-        n,
+    "totals": Sentence(
         "{n:,} row of totals left out (first: {first}).",
         "{n:,} rows of totals left out (first: {first}).",
-        **values,
     ),
-    "whole period": lambda _, **values: say(
-        "Every item counts for the whole period. Give last_year to count each from the day it was"
-        " commissioned.",
-        **values,
+    "whole period": Sentence(
+        "Every item counts for the whole period. Give --last-year to count each from the day it "
+        "was commissioned."
     ),
-    "merged amounts": lambda n, **values: say_count(
-        n,
+    "merged amounts": Sentence(
         "{n:,} row given the count or time of a merged cell, which counts once for each (first: "
         "{first}).",
         "{n:,} rows given the count or time of a merged cell, which counts once for each (first: "
         "{first}).",
-        **values,
     ),
-    "few trips": lambda n, **values: say_count(
-        n,
+    "few trips": Sentence(
         "{n:,} row with fewer trips than false trips and refusals, so Fd may be too low (first: "
         "{first}).",
         "{n:,} rows with fewer trips than false trips and refusals, so Fd may be too low (first: "
         "{first}).",
-        **values,
     ),
-    "empty amounts": lambda n, **values: say_count(
-        n,
+    "empty amounts": Sentence(
         "{n:,} row with an empty count or time, read as 0 (first: {first}).",
         "{n:,} rows with an empty count or time, read as 0 (first: {first}).",
-        **values,
     ),
-    "no commissioning": lambda n, **values: say_count(
-        n,
+    "no commissioning": Sentence(
         "{n:,} row with no commissioning date counted for the whole period (first: {first}).",
         "{n:,} rows with no commissioning date counted for the whole period (first: {first}).",
-        **values,
     ),
-    "new items": lambda n, **values: say_count(
-        n,
+    "new items": Sentence(
         "{n:,} row commissioned during the period, and counted from then on (first: {first}).",
         "{n:,} rows commissioned during the period, and counted from then on (first: {first}).",
-        **values,
     ),
-    "no label": lambda n, **values: say_count(
-        n,
+    "no label": Sentence(
         "{n:,} row with no {field}, labelled '(blank)' (first: {first}).",
         "{n:,} rows with no {field}, labelled '(blank)' (first: {first}).",
-        **values,
     ),
-    "respelt": lambda n, **values: say_count(
-        n,
+    "respelt": Sentence(
         "{n:,} row with the {field} respelt as in other rows (first: {first}).",
         "{n:,} rows with the {field} respelt as in other rows (first: {first}).",
-        **values,
     ),
     # How the file was read.
-    "spellings": lambda n, **values: say_count(
-        n,
+    "spellings": Sentence(
         "{n:,} asset name differing only in case or accents: joined, as {given!r} with {kept!r}.",
         "{n:,} asset names differing only in case or accents: joined, as {given!r} with {kept!r}.",
-        **values,
     ),
-    "offsets": lambda _, **values: say(
-        "Times have UTC offsets. Months, and times with no offset, follow {zones}.", **values
+    "offsets": Sentence(
+        "Times have UTC offsets. Months, and times with no offset, follow {zones}."
     ),
-    "serial dates": lambda _, **values: say(
-        "Dates are serial numbers, read in the spreadsheets' 1900 system.", **values
-    ),
-    "remarks": lambda n, **values: say_count(
-        n,
+    "serial dates": Sentence("Dates are serial numbers, read in the spreadsheets' 1900 system."),
+    "remarks": Sentence(
         "{n:,} row skipped, as a remark, total or repeated header (first: {first}).",
         "{n:,} rows skipped, as a remark, total or repeated header (first: {first}).",
-        **values,
     ),
-    "line breaks": lambda n, **values: say_count(
-        n,
+    "line breaks": Sentence(
         "{n:,} row with line breaks inside quotation marks (first: {first}): each read as one row.",
         "{n:,} rows with line breaks inside quotation marks (first: {first}): each read as one "
         "row.",
-        **values,
     ),
-    "encoding": lambda _, **values: say(
+    "encoding": Sentence(
         "{file} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as "
-        "UTF-8.",
-        **values,
+        "UTF-8."
     ),
 }

@@ -1,20 +1,32 @@
 """A register of assets as one clean table."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from os import PathLike
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cadencia._text import counted, fold, quoted, tidy
+from cadencia._text import counted, fold, quoted, tidy, unguarded, unit_hours
 from cadencia._vocabulary import is_gap, type_of
+from cadencia.records._audit import Audit
 from cadencia.records._dates import check_order, period_edge, split_dates
-from cadencia.records._table import columns as _columns
-from cadencia.records._table.layouts import REGISTER
-from cadencia.records._table.reading import Table, read_tables
+from cadencia.records._table.columns import (
+    date_orders,
+    gaps,
+    hours,
+    is_endless,
+    midnights,
+    money,
+    read,
+    read_words,
+    usual_spellings,
+)
+from cadencia.records._table.layouts import PLAN, REGISTER
+from cadencia.records._table.sheets import note_unread, read_tables
+from cadencia.records._table.table import Table
 
 _INTERVALS = ("current_days", "min_days", "max_days")
 
@@ -46,95 +58,90 @@ def read_register(
     decimal: str | None = None,
     sheet: str | Sequence[str] | None = None,
     skip_bad_rows: bool = False,
+    account: dict[str, Any] | None = None,
 ) -> Register:
     """Read a register, which has a row for each asset. The options are those of :func:`read_log`.
 
     :raises ValueError: with each kind of bad row, its first rows and the remedy.
     """
     check_order(dates)
-    tables = read_tables(path, REGISTER, columns=columns, sheet=sheet, decimal=decimal)
-    findings = tables[0].findings
-    for table in tables:
-        for column in table.whole.values():
-            column[:] = [_unguarded(cell) for cell in column]
-    parts = [{f: _dates(t, f) for f in t.cells if f in ("from", "until")} for t in tables]
-    orders = _columns.date_orders(tables, parts, dates)
-    rows = pd.concat([_read(*each) for each in zip(tables, parts, orders, strict=True)])
+    with Audit(account) as audit:
+        tables = read_tables(path, REGISTER, audit, columns=columns, sheet=sheet, decimal=decimal)
+        note_unread(tables, REGISTER)
+        parts = [{f: _dates(t, f) for f in ("from", "until") if f in t} for t in tables]
+        orders = date_orders(tables, parts, dates)
+        rows = pd.concat([_read(*each) for each in zip(tables, parts, orders, strict=True)])
+        rows = _with_usual_names(rows, audit)
+        names, said = rows.asset, rows.pop("said")
 
+        rows = rows[~rows.index.isin(audit.bad_rows())]
+        audit.mark("duplicated", rows.index[rows.duplicated()])
+        rows = rows.drop_duplicates()
+        # Neither row can be trusted, so both are bad.
+        clashing = rows.index[rows.asset.duplicated(keep=False)]
+        for table in tables:
+            problem = "is listed more than once, with other values. Keep one row"
+            table.refuse(np.isin(table.rows, clashing), "asset", problem)
+        audit.settle(names.index.to_numpy(), skip_bad_rows)
+        rows = rows.drop(clashing)
+        if len(odd := said[rows.index[rows["type"] == "other"]]):
+            audit.note("other types", len(odd), words=quoted(odd.unique()))
+    names = names.mask(names.index.isin(audit.bad_rows()), "")
+    return Register(rows.set_index("asset"), audit.notes(), _cells(tables).set_axis(names))
+
+
+def _with_usual_names(rows: pd.DataFrame, audit: Audit) -> pd.DataFrame:
+    """Names in their commonest spelling, and after their substations if those tell them apart."""
     places = rows.substation.map(fold).mask(rows.substation == "")
     if (places.groupby(rows.asset.map(fold)).nunique() > 1).any():
         rows["asset"] = (rows.substation + " " + rows.asset).str.strip()
-        findings.note("joined names", name=rows.asset.iloc[0])
+        audit.note("joined names", name=rows.asset.iloc[0])
     for field in ("asset", "group"):
-        rows[field] = rows[field].map(_columns.usual_spellings(rows[field]))
-    every = rows.index.to_numpy()
-    names = rows.asset
-    said = rows.pop("said")
-    rows = rows.drop(columns="substation")[~rows.index.isin(findings.bad_rows())]
-    findings.mark("duplicated", rows.index[rows.duplicated()])
-    rows = rows.drop_duplicates()
-    # Neither row can be trusted, so both are bad.
-    clashing = rows.index[rows.asset.duplicated(keep=False)]
-    for table in tables:
-        problem = "is listed more than once, with other values. Keep one row"
-        table.refuse(np.isin(table.rows, clashing), "asset", problem)
-    findings.settle(every, skip_bad_rows, REGISTER.skip_option)
-    rows = rows.drop(clashing)
-    if len(odd := said[rows.index[rows["type"] == "other"]]):
-        findings.note("other types", len(odd), words=quoted(odd.unique()))
-    names = names.mask(names.index.isin(findings.bad_rows()), "")
-    return Register(rows.set_index("asset"), findings.notes(), _cells(tables).set_axis(names))
-
-
-def _unguarded(cell: object) -> object:
-    return re.sub("^'(?=[-=+@])", "", cell) if isinstance(cell, str) else cell
+        rows[field] = rows[field].map(usual_spellings(rows[field]))
+    return rows.drop(columns="substation")
 
 
 def _cells(tables: Sequence[Table]) -> pd.DataFrame:
     frames = []
     for table in tables:
-        names = table.header.names
-        columns = {(name, names[:i].count(name)): table.whole[i] for i, name in enumerate(names)}
+        names, cells = table.source.header.names, table.source.cells
+        # A header may come twice, so it is counted to be matched in the other tables.
+        columns = {
+            (name, names[:i].count(name)): cells[i][table.kept] for i, name in enumerate(names)
+        }
         frames.append(pd.DataFrame(columns, dtype=object))
-    cells = pd.concat(frames).droplevel(1, axis="columns")
-    return cells.where(cells.notna(), "")
+    found = pd.concat(frames).droplevel(1, axis="columns")
+    plain = np.frompyfunc(lambda cell: unguarded(cell) if isinstance(cell, str) else cell, 1, 1)
+    return pd.DataFrame(plain(found.to_numpy(na_value="")), columns=found.columns, dtype=object)
 
 
 def _dates(table: Table, field: str) -> pd.DataFrame:
     """A column's dates. A spreadsheet's midnight stands for its whole day."""
-    parts = split_dates(table.cells[field], table.epoch, periods=True)
-    typed = np.array([isinstance(cell, date) for cell in table.cells[field]]) | parts.serial
+    parts = split_dates(table.cells(field), table.source.grid.epoch, periods=True)
+    typed = np.array([isinstance(cell, date) for cell in table.cells(field)]) | parts.serial
     return parts.assign(clock=parts.clock.mask(typed & (parts.clock == 0)))
 
 
 def _read(table: Table, parts: Mapping[str, pd.DataFrame], order: str | None) -> pd.DataFrame:
     def text(field: str) -> np.ndarray:
-        return _columns.read(table, field, lambda cell: tidy(cell) * bool(tidy(cell).strip("-–—")))
+        return read(table, field, lambda cell: tidy(cell) if tidy(cell).strip("-–—") else "")
 
-    table.refuse_unsaved(*table.cells)
-    rows = pd.DataFrame({"asset": _columns.read(table, "asset", tidy)}, index=table.rows)
+    table.refuse_unsaved(*(field for field in table.places if field not in PLAN))
+    rows = pd.DataFrame({"asset": read(table, "asset", tidy)}, index=table.rows)
     table.refuse(rows.asset == "", "asset", "names no asset. Fill it in")
     for field in ("base_payment", "inspection_cost"):
-        rows[field] = _columns.money(table, field)
+        rows[field] = money(table, field)
     for field in _INTERVALS:
         rows[field] = _interval(table, field)
     for field in ("base_payment", *_INTERVALS):
         table.refuse(rows[field] == 0, field, "must be above 0. Correct it, or leave it empty")
-    rows["group"], rows["substation"], rows["said"] = (
-        text("group"),
-        text("substation"),
-        text("type"),
-    )
-    rows["type"] = _columns.read(
-        table, "type", lambda c: "" if is_gap(c) else type_of(c) or "other"
-    )
+    rows = rows.assign(group=text("group"), substation=text("substation"), said=text("type"))
+    rows["type"] = read_words(table, "type", lambda c: "" if is_gap(c) else type_of(c) or "other")
     for name, field in {"since": "from", "until": "until"}.items():
         rows[name] = np.datetime64("NaT", "ms")
         if (own := parts.get(field)) is not None:
-            absent = _columns.gaps(table, field) | _columns.is_endless(own)
-            # A concession may end decades from now.
-            ahead = {"ahead": 50} if field == "until" else {}
-            day = _columns.midnights(table, field, own, order, absent, **ahead)
+            absent = gaps(table, field) | is_endless(own)
+            day = midnights(table, field, own, order, absent)
             rows[name] = period_edge(day, own, field == "until").astype("M8[ms]")
     table.refuse(
         rows.min_days > rows.max_days, "min_days", "is above max_days. Correct one of them"
@@ -145,8 +152,8 @@ def _read(table: Table, parts: Mapping[str, pd.DataFrame], order: str | None) ->
 
 def _interval(table: Table, field: str) -> np.ndarray:
     """Days, unless the header or the cell names another unit. "Min" in a header is a minimum."""
-    unit = _columns.header_unit(table, field) or 0
-    given = ~_columns.gaps(table, field)
+    unit = unit_hours(table.name(field)) or 0
+    given = ~gaps(table, field)
     found = np.full(len(given), np.nan)
-    found[given] = _columns.hours(table.take(given), field, unit if unit >= 1 else 24).values
+    found[given] = hours(table.take(given), field, unit if unit >= 1 else 24).values
     return found / 24

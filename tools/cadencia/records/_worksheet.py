@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array, checked
-from cadencia._text import counted, fold, listed, tidy
+from cadencia._text import counted, fold, listed, tidy, unit_hours
+from cadencia.records._audit import Audit
 from cadencia.records._dates import AMBIGUOUS, check_order, days, split_dates
-from cadencia.records._table import columns as _columns
-from cadencia.records._table.layouts import AMOUNTS, worksheet_form
-from cadencia.records._table.reading import Table, read_tables
+from cadencia.records._table.columns import date_orders, gaps, hours, numbers, read, usual_spellings
+from cadencia.records._table.layouts import AMOUNTS, worksheet_layout
+from cadencia.records._table.sheets import note_unread, read_tables
+from cadencia.records._table.table import Table
 
 _IN_ORDER = ("trips", "repairs", "repair_hours", "tests", "test_hours", "false_trips", "refusals")
 _FOUND = "found_at_tests"
@@ -74,73 +76,65 @@ def read_worksheet(
     labels = listed(labels)
     if wrong := [label for label in labels if label in _NOT_LABELS]:
         raise ValueError(f"{wrong[0]!r} is not a label, so rows cannot be grouped by it")
-    form = worksheet_form(labels)
-    tables = read_tables(path, form, columns=columns, sheet=sheet, decimal=decimal)
-    findings = tables[0].findings
-    found = dict.fromkeys(field for table in tables for field in table.cells)
+    layout, audit = worksheet_layout(labels), Audit()
+    tables = read_tables(path, layout, audit, columns=columns, sheet=sheet, decimal=decimal)
+    note_unread(tables, layout)
+    found = dict.fromkeys(field for table in tables for field in table.places)
     present = [name for name in found if name not in _NOT_LABELS]
     tables = [_items(table, present) for table in tables]
-    if not any(len(table.rows) for table in tables):
-        raise ValueError(f"{findings.sources[0]} has no row with an item's counts.")
+    if not any(len(table) for table in tables):
+        raise ValueError(f"{audit.sources[0]} has no row with an item's counts.")
 
     items = pd.DataFrame({name: _labels(tables, name) for name in present})
-    try:
-        observed = [8760 * years for years in _years_observed(tables, span, last_year, dates)]
-        amounts = pd.concat([_amounts(*pair) for pair in zip(tables, observed, strict=True)])
-        items = pd.concat([items.set_axis(amounts.index), amounts], axis=1)
-        every = items.index.to_numpy()
-        items = _once_each(items, present, tables)
-        skipped = findings.settle(every, skip_bad_rows, form.skip_option)
-    except ValueError as error:  # a worksheet is read from Python, where there are no flags
-        message = re.sub(r"--dates (\w+-first)", r"dates='\1'", str(error))
-        message = message.replace("--decimal point", "decimal='.'")
-        raise ValueError(message.replace("--decimal comma", "decimal=','")) from None
-    bad = findings.bad_rows()
-    items = items[~items.index.isin(bad)]
+    observed = [8760 * years for years in _years_observed(tables, span, last_year, dates)]
+    amounts = pd.concat([_amounts(*pair) for pair in zip(tables, observed, strict=True)])
+    items = _once_each(pd.concat([items.set_axis(amounts.index), amounts], axis=1), present, tables)
+    skipped = audit.settle(amounts.index.to_numpy(), skip_bad_rows)
+    items = items[~items.index.isin(audit.bad_rows())]
     counts = {field: int for field in _IN_ORDER if not field.endswith("_hours")}
-    return Worksheet(items.astype(counts), findings.notes(bad), skipped)
+    return Worksheet(items.astype(counts), audit.notes(), skipped)
 
 
 def _items(table: Table, labels: list[str]) -> Table:
     """Leave out totals and remarks, which would be counted as equipment."""
-    filled = [(_columns.read(table, f, tidy) != "") | table.is_unsaved(f) for f in AMOUNTS]
+    filled = [(read(table, f, tidy) != "") | table.is_unsaved(f) for f in AMOUNTS]
     empty = ~np.any(filled, axis=0)
-    totals = [_columns.read(table, f, lambda c: bool(_TOTAL.match(fold(c))), False) for f in labels]
+    totals = [read(table, f, lambda c: bool(_TOTAL.match(fold(c))), False) for f in labels]
     total = np.any(totals, axis=0)
-    table.findings.mark("no numbers", table.rows[empty & ~total])
-    table.findings.mark("totals", table.rows[total])
+    table.audit.mark("no numbers", table.rows[empty & ~total])
+    table.audit.mark("totals", table.rows[total])
     table = table.take(~empty & ~total)
-    table.refuse_unsaved(*(field for field in table.cells if field != "commissioned"))
+    table.refuse_unsaved(*(field for field in table.places if field != "commissioned"))
     problem = "names no item. Fill it in, or delete the row"
-    table.refuse(_columns.read(table, "equipment", tidy) == "", "equipment", problem)
+    table.refuse(read(table, "equipment", tidy) == "", "equipment", problem)
     return table
 
 
 def _labels(tables: Sequence[Table], field: str) -> list[str]:
     """A column of names, each in its commonest spelling."""
-    findings, rows = tables[0].findings, np.concatenate([table.rows for table in tables])
-    names = np.concatenate([_columns.read(table, field, tidy) for table in tables])
-    spellings = _columns.usual_spellings(names)
+    audit, rows = tables[0].audit, np.concatenate([table.rows for table in tables])
+    names = np.concatenate([read(table, field, tidy) for table in tables])
+    spellings = usual_spellings(names)
     usual = np.array([spellings[name] for name in names], dtype=object)
     blank = (names == "") & (field != "equipment")
     for note, marked in {"respelt": usual != names, "no label": blank}.items():
         if marked.any():
-            first = findings.place(rows[marked][0])
-            findings.note(note, int(marked.sum()), field=field, first=first)
+            first = audit.place(rows[marked][0])
+            audit.note(note, int(marked.sum()), field=field, first=first)
     return [name or "(blank)" for name in usual]
 
 
 def _once_each(items: pd.DataFrame, labels: list[str], tables: Sequence[Table]) -> pd.DataFrame:
     """A row that two files or sheets share counts once. Any other repeat of an item is bad."""
-    findings = tables[0].findings
-    items = items[~items.index.isin(findings.bad_rows())]
-    source = np.searchsorted(findings.offsets, items.index)
+    audit = tables[0].audit
+    items = items[~items.index.isin(audit.bad_rows())]
+    source = np.searchsorted(audit.offsets, items.index)
     shared = items.duplicated() & ~items.assign(_source=source).duplicated()
-    findings.mark("duplicated", items.index[shared])
+    audit.mark("duplicated", items.index[shared])
     items = items[~shared]
     first = items.index.to_series().groupby([items[label] for label in labels]).transform("min")
     if len(again := first[first != first.index]):
-        place = findings.place(again.iloc[0], english=True)
+        place = audit.english_place(again.iloc[0])
         problem = f"is in {place} too. Join the rows, or tell the items apart"
         for table in tables:
             table.refuse(np.isin(table.rows, again.index), "equipment", problem)
@@ -150,68 +144,67 @@ def _once_each(items: pd.DataFrame, labels: list[str], tables: Sequence[Table]) 
 def _years_observed(
     tables: Sequence[Table], span: float, last_year: int | None, dates: str | None
 ) -> Iterator[Array]:
-    field, findings = "commissioned", tables[0].findings
+    field, audit = "commissioned", tables[0].audit
     parts = [
-        {field: split_dates(table.cells[field], table.epoch, periods=True)}
-        if last_year and field in table.cells
+        {field: split_dates(table.cells(field), table.source.grid.epoch, periods=True)}
+        if last_year and field in table
         else {}
         for table in tables
     ]
-    orders = _columns.date_orders(tables, parts, dates)
+    orders = date_orders(tables, parts, dates)
     for table, own, order in zip(tables, parts, orders, strict=True):
         if last_year is None or not own:
-            if field in table.cells:
-                findings.note("whole period")
-            yield np.full(len(table.rows), span)
+            if field in table:
+                audit.note("whole period")
+            yield np.full(len(table), span)
             continue
         table.refuse_unsaved(field)
-        absent = _columns.gaps(table, field)
+        absent = gaps(table, field)
         start, problems = days(own[field], order)
         problem = "is not a year and month. Write it like 1987-03"
         table.refuse(np.isnat(start) & ~absent & ~problems[AMBIGUOUS], field, problem)
         months = start.astype("M8[M]") - np.datetime64(str(int(last_year) + 1), "M")
         ages = -(months / np.timedelta64(12, "M"))
-        problem = "is after the period. Delete the row, or correct it or last_year"
+        problem = "is after the period. Delete the row, or correct it or --last-year"
         table.refuse(ages <= 0, field, problem)
-        findings.mark("no commissioning", table.rows[absent])
-        findings.mark("new items", table.rows[ages < span])
+        audit.mark("no commissioning", table.rows[absent])
+        audit.mark("new items", table.rows[ages < span])
         yield np.fmin(ages, span)
 
 
 def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
-    findings = table.findings
+    audit = table.audit
     found: dict[str, Any] = {"observed_hours": observed_hours}
     fields = list(_IN_ORDER)
-    if _FOUND in table.cells and (_columns.read(table, _FOUND, tidy) != "").any():
+    if _FOUND in table and (read(table, _FOUND, tidy) != "").any():
         fields.append(_FOUND)
     for field in fields:
         # A spreadsheet's accounting format shows 0 as a dash.
-        blank = _columns.read(table, field, lambda cell: cell in ("", "-", "–", "—"), False)
-        findings.mark("empty amounts", table.rows[blank])
+        blank = read(table, field, lambda cell: cell in ("", "-", "–", "—"), False)
+        audit.mark("empty amounts", table.rows[blank])
         found[field] = values = np.zeros(len(blank))
         if field.endswith("_hours"):
-            unit, jobs = _columns.header_unit(table, field) or 1, field.replace("_hours", "s")
-            values[~blank] = _columns.hours(table.take(~blank), field, unit).values
+            unit, jobs = unit_hours(table.name(field)) or 1, field.replace("_hours", "s")
+            values[~blank] = hours(table.take(~blank), field, unit).values
             for bad, where, problem in [
                 ((values == 0) & (found[jobs] > 0), field, f"gives the {jobs} no time. Fill it in"),
                 ((values > 0) & (found[jobs] == 0), jobs, "has a time beside it. Correct either"),
                 (
                     values >= observed_hours,
                     field,
-                    "fills the whole period. Check its unit, and years",
+                    "fills the whole period. Check its unit, and --years",
                 ),
             ]:
                 table.refuse(bad, where, problem)
         else:
-            values[~blank] = _columns.numbers(table.take(~blank), field)
+            values[~blank] = numbers(table.take(~blank), field)
             problem = "is not a count of events. Correct it"
             table.refuse((values % 1 > 0) | (values > 1e9), field, problem)
-        merged = np.isin(table.rows, table.merged[field])
-        findings.mark("merged amounts", table.rows[merged & (values > 0)])
+        spans = [span for span in table.source.grid.merged if span[2] == table.places[field][-1]]
+        merged = table.among(row for top, bottom, _ in spans for row in range(top + 1, bottom + 1))
+        audit.mark("merged amounts", table.rows[merged & (values > 0)])
     if _FOUND in found:
         untested = (found[_FOUND] > 0) & (found["tests"] == 0)
         table.refuse(untested, _FOUND, "has no test beside it. Correct either")
-    findings.mark(
-        "few trips", table.rows[found["trips"] < found["false_trips"] + found["refusals"]]
-    )
+    audit.mark("few trips", table.rows[found["trips"] < found["false_trips"] + found["refusals"]])
     return pd.DataFrame(found, pd.Index(table.rows, name="row"))

@@ -6,7 +6,7 @@ import sys
 from contextlib import nullcontext
 from os import PathLike
 
-from cadencia.records._findings import Findings
+from cadencia.records._audit import Audit
 
 MAX_MEGABYTES = 500  # of a file, and of a workbook once unpacked
 MAX_ROWS = 2_000_000
@@ -54,7 +54,7 @@ def check_rows(name: str, rows: int) -> None:
         raise OverLimit(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it by asset.")
 
 
-def decode(name: str, content: bytes, findings: Findings) -> tuple[str, str]:
+def decode(name: str, content: bytes, audit: Audit) -> tuple[str, str]:
     """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, and which of them it is."""
     encoding = next((code for mark, code in _MARKS.items() if content.startswith(mark)), None)
     even, odd = content[0:400:2], content[1:400:2]
@@ -69,7 +69,7 @@ def decode(name: str, content: bytes, findings: Findings) -> tuple[str, str]:
                 "Export it again."
             ) from None
     if not re.search(rb"(?i)(charset|encoding)=\W?(windows-1252|iso-8859-1)\b", content[:2000]):
-        findings.note("encoding", file=name)
+        audit.note("encoding", file=name)
     text = content.decode("utf-8-sig", "surrogateescape")
     if len(text) - len(text.encode("ascii", "ignore")) < 2 * len(_UNDECODED.findall(text)):
         return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), "Windows-1252"

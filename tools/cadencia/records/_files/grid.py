@@ -3,23 +3,23 @@
 import email
 import re
 
+from cadencia.records._audit import Audit
 from cadencia.records._files import delimited, excel_2003, workbook
 from cadencia.records._files.content import check_rows, decode
 from cadencia.records._files.sheet import Grid
-from cadencia.records._findings import Findings
 
 _TAGS = r"html|head|meta|link|title|style|script|body|form|table|div|span|center|font|h\d|p|br?"
 _MARKUP = re.compile(rf"\s*<(!|\?xml|({_TAGS})\b)", re.I)
 
 
-def read_grids(name: str, content: bytes, findings: Findings) -> list[Grid]:
+def read_grids(name: str, content: bytes, audit: Audit) -> list[Grid]:
     """Every reading of a file, with hidden sheets last. The header tells which is right."""
     if content.lstrip()[:4] == b"%PDF":
         raise ValueError(f"{name} is a PDF document. Save its table as .xlsx or CSV.")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         grids = workbook.read_sheets(name, content)
     else:
-        text, encoding = decode(name, _unpacked(content), findings)
+        text, encoding = decode(name, _unpacked(content), audit)
         grids = _read_text(name, text.replace("\0", ""))
         for grid in grids:
             grid.encoding = encoding

@@ -1,4 +1,4 @@
-"""Step 5: what each row of a log is: its asset, kind, status, cause and base payment."""
+"""What each row of a log is: its asset, kind, status, cause and base payment."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -16,9 +16,9 @@ from cadencia._vocabulary import (
     cause_of,
     status_of,
 )
-from cadencia.records._table.columns import money, read, usual_spellings
+from cadencia.records._table.columns import money, read, read_words, usual_spellings
 from cadencia.records._table.layouts import NO_ASSET, NO_ASSET_SHEET
-from cadencia.records._table.reading import Table
+from cadencia.records._table.table import Table
 
 _CHOICES = ", ".join(KINDS)
 
@@ -26,7 +26,7 @@ _CHOICES = ", ".join(KINDS)
 def kind_words(extra: Mapping[str, str], default: str | None) -> dict[str, str]:
     """The kind of each word, with the user's own, and the `default` for an empty cell."""
     known = dict(KIND_OF_WORD)
-    for word, meaning in [*[("", default)] * (default is not None), *extra.items()]:
+    for word, meaning in (extra if default is None else {"": default, **extra}).items():
         if keyword(meaning) not in KIND_OF_WORD:
             given = f"given for {word!r}" if word else "the default"
             raise ValueError(f"{meaning!r}, {given}, is not a kind: {_CHOICES}.")
@@ -61,15 +61,15 @@ def read_labels(
         }
         unsaved = [f for f in ("status", "cancelled", "cause") if table.is_unsaved(f).any()]
         for field in unsaved:
-            table.findings.note("unsaved", column=table.names[field])
-        if "substation" in table.cells and "+" not in table.names.get("asset", "+"):
+            table.audit.note("unsaved", column=table.name(field))
+        if "substation" in table and len(table.places.get("asset", ())) == 1:
             columns["substation"] = read(table, "substation", fold)
-        if "cause" in table.cells:
+        if "cause" in table:
             columns |= _causes(table, causes)
-        if "base_payment" in table.cells:
+        if "base_payment" in table:
             amounts = money(table, "base_payment", junk=-1)
             unread = (amounts < 0) | table.is_unsaved("base_payment")
-            table.findings.mark("base payment", table.rows[unread])
+            table.audit.mark("base payment", table.rows[unread])
             columns["base_payment"] = np.where(unread, np.nan, amounts)
         index = pd.Index(table.rows, name="row")
         frames.append(
@@ -78,7 +78,7 @@ def read_labels(
     rows = pd.concat(frames)
     usual = usual_spellings(rows.asset.to_numpy())
     if others := [given for given, kept in usual.items() if given != kept]:
-        tables[0].findings.note("spellings", len(others), given=others[0], kept=usual[others[0]])
+        tables[0].audit.note("spellings", len(others), given=others[0], kept=usual[others[0]])
         rows["asset"] = rows.asset.map(usual)
     if "cause" in rows:
         rows["cause"] = rows.cause.fillna("unknown")
@@ -87,20 +87,18 @@ def read_labels(
 
 def note_labels(rows: pd.DataFrame, outages: pd.DataFrame, tables: Sequence[Table]) -> None:
     """Note the words that were not understood, and names that may stand for several assets."""
-    findings, charged = tables[0].findings, outages[outages.charged]
+    audit, charged = tables[0].audit, outages[outages.charged]
     failures = charged[charged.kind.isin(["forced", "urgent"])]
     for name, among in {"odd_status": outages, "odd_cause": failures}.items():
         if name in rows and len(words := among[name][among[name].fillna("") != ""]):
-            findings.note(
-                name.replace("_", " "), len(words), words=quoted(words.value_counts().index)
-            )
+            audit.note(name, len(words), words=quoted(words.value_counts().index))
     if "substation" in rows:
         placed = rows[rows.substation.fillna("") != ""]
         counts = placed.groupby("asset", observed=True).substation.nunique()
         if len(shared := counts.index[counts > 1]):
-            names = next(t.names for t in tables if {"substation", "asset"} <= t.names.keys())
-            option = f'--column "asset={names["substation"]}+{names["asset"]}"'
-            findings.note("substations", len(shared), name=shared[0], option=option)
+            table = next(table for table in tables if "substation" in table and "asset" in table)
+            option = f'--column "asset={table.name("substation")}+{table.name("asset")}"'
+            audit.note("substations", len(shared), name=shared[0], option=option)
 
 
 def _word(cell: Any) -> str:
@@ -111,11 +109,11 @@ def _word(cell: Any) -> str:
 def _assets(
     table: Table, tables: Sequence[Table], registered: Collection[str], one_asset: bool
 ) -> np.ndarray:
-    if "asset" not in table.cells:
-        return np.full(len(table.rows), _only_asset(table, tables, one_asset), dtype=object)
+    if "asset" not in table:
+        return np.full(len(table), _only_asset(table, tables, one_asset), dtype=object)
     names = read(table, "asset", tidy)
     table.refuse(names == "", "asset", "names no asset. Fill it in")
-    if registered and "substation" in table.cells:
+    if registered and "substation" in table:
         known = {fold(name) for name in registered}
         full = read(table, "substation", tidy) + " " + names
         codes, unique = pd.factorize(full)
@@ -125,26 +123,27 @@ def _assets(
 
 def _only_asset(table: Table, tables: Sequence[Table], sure: bool) -> str:
     """The name for a log with no column of assets: its file's, or its sheet's among several."""
-    header = table.header
-    unread = [i for i in header.unread() if not re.search(NO_ASSET, spaced(header.names[i]))]
+    header, file, sheet = table.source.header, table.source.file, table.source.sheet
+    unread = [
+        place for place, name in header.unread().items() if not re.search(NO_ASSET, spaced(name))
+    ]
     unread += header.places.get("substation", [])
     start = min(own[0] for field, own in header.places.items() if "start" in field)
     # Assets are mostly named before the times.
     if not sure and any(place < start for place in unread):
         raise ValueError(
-            f"{table.file}: no column for asset. Row {header.row} has "
+            f"{file}: no column for asset. Row {header.row} has "
             f"{quoted(filter(None, header.names), 30)}. Name the right one with --column "
             "asset=HEADER, or give --column asset=none if the log is of one asset."
         )
-    name = tidy(Path(table.file).stem) or table.file
-    several = sum(other.file == table.file for other in tables) > 1
-    if several and table.sheet and not re.fullmatch(NO_ASSET_SHEET, fold(table.sheet)):
-        name = tidy(table.sheet)
+    name = tidy(Path(file).stem) or file
+    several = sum(other.source.file == file for other in tables) > 1
+    if several and sheet and not re.fullmatch(NO_ASSET_SHEET, fold(sheet)):
+        name = tidy(sheet)
     if not sure:
-        table.findings.note("one asset", name=name)
-        if unread:
-            names = [header.names[place] for place in unread]
-            table.findings.note("unread columns", len(names), columns=quoted(names))
+        table.audit.note("one asset", name=name)
+        if names := [header.names[place] for place in unread]:
+            table.audit.note("unread columns", len(names), columns=quoted(names))
     return name
 
 
@@ -155,26 +154,30 @@ def _kinds(table: Table, known: Mapping[str, str]) -> np.ndarray:
         if cell == "":
             raise ValueError(f"gives no kind. Fill in one of {_CHOICES}, or give --default-kind")
         raise ValueError(
-            f'is not a known kind. Give --kind "{{}}=KIND", where KIND is one of {_CHOICES}'
+            f'is not a known kind. Give --kind "{{}}=KIND", where KIND is one of {_CHOICES}. If '
+            "the column holds no kinds, give --column kind=none with --default-kind"
         )
 
-    return read(table, "kind", kind, "" if "kind" in table.cells else known[""])
+    return read_words(table, "kind", kind, "" if "kind" in table else known[""])
 
 
 def _statuses(table: Table) -> dict[str, np.ndarray]:
-    cancelled = read(
-        table,
-        "cancelled",
-        lambda cell: keyword(cell) in YES or status_of(cell) == "cancelled",
-        False,
-    )
-    if "status" not in table.cells:
+    def answer(cell: Any) -> str:
+        return "cancelled" if keyword(cell) in YES or status_of(cell) == "cancelled" else "happened"
+
+    cancelled = read_words(table, "cancelled", answer) == "cancelled"
+    if "status" not in table:
         return {"cancelled": cancelled}
-    meanings = read(table, "status", lambda cell: status_of(cell) or "")
-    # A code of two letters under "Estado" is a state of Brazil.
-    said = read(table, "status", lambda cell: re.sub("^[A-Z]{2}$", "", tidy(cell)))
-    is_state = keyword(table.names["status"]) in ("estado", "state")
-    odd = np.where(meanings == "", said if is_state else read(table, "status", tidy), "")
+    is_vouched = table.source.filters.get(table.places["status"][0]) == "keep"
+    is_state = keyword(table.name("status")) in ("estado", "state")
+
+    def status(cell: Any) -> str:
+        # A code of two letters under "Estado" is a state of Brazil.
+        is_clear = is_vouched or (is_state and re.fullmatch("[A-Z]{2}", tidy(cell)))
+        return status_of(cell) or ("happened" if is_clear else "")
+
+    meanings = read_words(table, "status", status)
+    odd = np.where(meanings == "", read(table, "status", tidy), "")
     return {"cancelled": cancelled | (meanings == "cancelled"), "odd_status": odd}
 
 
@@ -188,10 +191,10 @@ def _causes(table: Table, own: Mapping[str, str]) -> dict[str, np.ndarray]:
         within = (found for word, found in patterns.items() if re.search(word, fold(cell)))
         return own.get(fold(cell)) or next(within, None) or cause_of(tidy(cell)) or ""
 
-    cause = np.full(len(table.rows), "unknown", dtype=object)
-    odd = np.full(len(table.rows), "", dtype=object)
+    cause = np.full(len(table), "unknown", dtype=object)
+    odd = np.full(len(table), "", dtype=object)
     for field in ("other_cause", "cause"):
-        found = read(table, field, meaning, "unknown")
+        found = read_words(table, field, meaning, "unknown")
         cause = np.where((found == "") | (found == "unknown"), cause, found)
         odd = np.where(found == "", read(table, field, tidy), odd)
     return {"cause": cause, "odd_cause": np.where(cause == "unknown", odd, "")}

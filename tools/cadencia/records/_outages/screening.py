@@ -1,10 +1,10 @@
-"""Step 5: from rows to outages, with none repeated, cut in pieces or outside the window."""
+"""From rows to outages, with none repeated, cut in pieces or outside the window."""
 
 import numpy as np
 import pandas as pd
 
 from cadencia._vocabulary import CHARGED
-from cadencia.records._findings import Findings
+from cadencia.records._audit import Audit
 
 MAX_MONTHS = 1_000_000  # of charged outage in all, since a bill takes memory by the month
 
@@ -34,48 +34,46 @@ def far_rows(rows: pd.DataFrame) -> pd.Index:
 
 
 def screen(
-    rows: pd.DataFrame, since: pd.Timestamp | None, until: pd.Timestamp | None, findings: Findings
+    rows: pd.DataFrame, since: pd.Timestamp | None, until: pd.Timestamp | None, audit: Audit
 ) -> pd.DataFrame:
     """The outages that meet the window, marked as `charged` or not."""
-    repeated = _repeated(rows, findings)
-    findings.mark("duplicated", rows.index[repeated])
-    rows = _join_touching(rows[~repeated], until, findings)
+    repeated = _repeated(rows, audit)
+    audit.mark("duplicated", rows.index[repeated])
+    rows = _join_touching(rows[~repeated], until, audit)
 
     early = rows.start < (since or pd.Timestamp.min)
     outside = early & (rows.end <= since) if since else early
     if until:
         outside |= rows.start >= until
-    findings.mark("outside", rows.index[outside])
+    audit.mark("outside", rows.index[outside])
     rows, early = rows[~outside], early[~outside]
     crossing = early | (rows.end > until) if until else early & rows.end.notna()
-    findings.mark("crossing", rows.index[crossing])
-    findings.mark("inconsistent", rows.index[rows.disagrees])
-    findings.mark("far dates", rows.index[rows.far])
+    audit.mark("crossing", rows.index[crossing])
+    audit.mark("inconsistent", rows.index[rows.disagrees])
+    audit.mark("far dates", rows.index[rows.far])
 
     costly = rows.kind.isin(CHARGED)
-    findings.mark("open to the end" if until else "open", rows.index[rows.end.isna() & costly])
+    audit.mark("open to the end" if until else "open", rows.index[rows.end.isna() & costly])
     momentary = costly & (rows.end - rows.start < _MINUTE)
-    findings.mark("momentary", rows.index[momentary])
+    audit.mark("momentary", rows.index[momentary])
     end = rows.end.fillna(until) if until else rows.end
     rows = rows.assign(charged=costly & end.notna() & ~momentary)
-    _check_charged(rows.assign(end=end)[rows.charged], since, until, findings)
+    _check_charged(rows.assign(end=end)[rows.charged], since, until, audit)
     return rows
 
 
-def _repeated(rows: pd.DataFrame, findings: Findings) -> pd.Series:
+def _repeated(rows: pd.DataFrame, audit: Audit) -> pd.Series:
     """Rows that are there twice, and those left open in one file but closed in another."""
     repeated = rows.duplicated(["asset", "kind", "start", "end"])
-    if len(findings.sources) > 1 and (is_open := rows.end.isna()).any():
-        source = pd.Series(np.searchsorted(findings.offsets, rows.index), rows.index)
+    if len(audit.sources) > 1 and (is_open := rows.end.isna()).any():
+        source = pd.Series(np.searchsorted(audit.offsets, rows.index), rows.index)
         alike = [rows.asset, rows.kind, rows.start]
         closed_in = source.mask(is_open).groupby(alike, observed=True).transform("max")
         repeated |= is_open & closed_in.notna() & (closed_in != source)
     return repeated
 
 
-def _join_touching(
-    rows: pd.DataFrame, until: pd.Timestamp | None, findings: Findings
-) -> pd.DataFrame:
+def _join_touching(rows: pd.DataFrame, until: pd.Timestamp | None, audit: Audit) -> pd.DataFrame:
     """Make one row of an outage that was cut by day, shift or month. Kinds are never mixed."""
     end = rows.end.fillna(until) if until else rows.end
     pieces = rows.assign(reach=end)[rows.kind.isin(CHARGED) & (end > rows.start)]
@@ -94,7 +92,7 @@ def _join_touching(
     touches = continues & (gap >= pd.Timedelta(0))
     if not touches.any():
         return rows
-    findings.mark("touching", pieces.index[touches])
+    audit.mark("touching", pieces.index[touches])
     outage = (~continues).cumsum()
     pieces = pieces[outage.isin(outage[touches])]
     groups = pieces.groupby(outage[pieces.index])
@@ -110,20 +108,20 @@ def _join_touching(
 
 
 def _check_charged(
-    rows: pd.DataFrame, since: pd.Timestamp | None, until: pd.Timestamp | None, findings: Findings
+    rows: pd.DataFrame, since: pd.Timestamp | None, until: pd.Timestamp | None, audit: Audit
 ) -> None:
     days = (rows.end.clip(upper=until) - rows.start.clip(lower=since)) / _DAY
     if days.sum() / 30 > MAX_MONTHS:
         raise ValueError(
             f"the outages last {days.sum() / 30:,.0f} months in all, over the limit of "
-            f"{MAX_MONTHS:,}. The longest is in {findings.place(days.idxmax(), english=True)}. "
+            f"{MAX_MONTHS:,}. The longest is in {audit.english_place(days.idxmax())}. "
             "Check the ends, and --to."
         )
-    findings.mark("month-long", rows.index[rows.end - rows.start > 30 * _DAY])
+    audit.mark("month-long", rows.index[rows.end - rows.start > 30 * _DAY])
     rows = rows[["kind", "start", "end"]].assign(asset=rows.asset.cat.codes)
     rows = rows.sort_values("start", kind="stable")
     busy_until = rows.end.groupby(rows.asset).cummax().groupby(rows.asset).shift()
-    findings.mark("overlapping", rows.index[rows.start < busy_until])
+    audit.mark("overlapping", rows.index[rows.start < busy_until])
 
     forced = rows.loc[rows.kind == "forced", ["asset", "start"]]
     planned = rows.loc[rows.kind == "planned", ["asset", "end"]].sort_values("end")
@@ -135,4 +133,4 @@ def _check_charged(
         by="asset",
         direction="nearest",
     )
-    findings.mark("late", forced.index[(near.start - near.end).abs() <= _MINUTE])
+    audit.mark("late", forced.index[(near.start - near.end).abs() <= _MINUTE])

@@ -1,14 +1,14 @@
-"""Step 5: when each row of a log starts and ends, and the window that the user asks for."""
+"""When each row of a log starts and ends, and the window that the user asks for."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime, timedelta, timezone
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cadencia._text import keyword, parse_number, quoted, tidy
+from cadencia._text import keyword, parse_number, quoted, tidy, unit_hours
 from cadencia._vocabulary import CHARGED, is_gap
 from cadencia.records._dates import (
     LAST_YEAR,
@@ -21,13 +21,24 @@ from cadencia.records._dates import (
     proofs,
     split_dates,
 )
-from cadencia.records._table import columns as _columns
+from cadencia.records._table.columns import (
+    Hours,
+    date_orders,
+    gaps,
+    hours,
+    is_endless,
+    midnights,
+    read,
+    refuse_zone_names,
+)
 from cadencia.records._table.layouts import ANY_DATE, SIDES
-from cadencia.records._table.reading import Table
+from cadencia.records._table.table import Table
 
 LONGEST_YEARS = 30  # of one charged outage
 
 _MINUTE, _HOUR, _DAY = (np.timedelta64(seconds, "s") for seconds in (60, 3600, 86_400))
+_CLOCK_HEADER = r"\b(time|hour|hora|horario|hr|hhmm|clock)\b"
+_CLOCK_CELL = r"(?!.*00:00:00$)(.*[ t])?\d\d?([:h]\d\d|h$| ?[ap]m$)"
 _NEVER = np.datetime64("NaT", "ms")
 
 
@@ -45,9 +56,9 @@ def read_times(
 ) -> tuple[pd.DataFrame, str | None]:
     """Each row's `start` and `end`, whether its duration `disagrees`; and the dates' order."""
     tables = [part for table in tables for part in _versions(table, chosen)]
-    tables = [table for table in tables if len(table.rows)] or tables[:1]
+    tables = [table for table in tables if len(table)] or tables[:1]
     parts = [_split(table) for table in tables]
-    orders = _columns.date_orders(tables, parts, given)
+    orders = date_orders(tables, parts, given)
     edges = []
     for table, own, order in zip(tables, parts, orders, strict=True):
         _note_date_forms(table, own)
@@ -63,42 +74,47 @@ def read_times(
     return pd.concat(times).sort_index(), common.pop() if len(common) == 1 else given
 
 
-def _versions(table: Table, chosen: Collection[str]) -> Iterator[Table]:
+def _versions(table: Table, chosen: Collection[str]) -> list[Table]:
     """The rows that have actual times, then the rest, each with the plain names of the fields."""
-    layers: list[dict[str, str]] = []
-    for prefix in ("scheduled_", "", "actual_"):
-        layer: dict[str, str] = {}
-        for side in SIDES:
-            if not prefix or not {*side} & {*chosen}:
-                layer |= {field: prefix + field for field in side if prefix + field in table.cells}
-        layers.append(layer)
-    scheduled, plain, actual = layers
-    if (
-        "start" in scheduled
-        and "start_time" not in plain
-        and keyword(table.names.get("start", "")) in ANY_DATE
-    ):
+    scheduled, plain, actual = (
+        _time_fields(table, p, chosen) for p in ("scheduled_", "", "actual_")
+    )
+    # Beside a scheduled start, a column that is called only "Date" is that start's day.
+    if "start" in scheduled and "start_time" not in plain and _is_any_date(table, "start"):
         scheduled["start_date"] = plain.pop("start")
-    usual, done = _overlaid(scheduled, plain), _overlaid(_overlaid(scheduled, plain), actual)
-    has_actual = np.zeros(len(table.rows), dtype=bool)
-    for field in actual.values():
-        has_actual |= ~_columns.gaps(table, field) | table.is_unsaved(field)
-    if "start" not in usual or not usual.keys() & {"end", "duration"}:
-        has_actual[:] = True
-    elif actual:
-        table.findings.mark("scheduled times", table.rows[~has_actual])
+    usual = _overlaid(scheduled, plain)
+    done = _overlaid(usual, actual)
 
-    fields = done if has_actual.any() else usual
-    used = [old for new, old in fields.items() if not new.endswith("_date")]
-    times = {
-        f: name for f, name in table.names.items() if re.search("(start|end|time|duration)$", f)
-    }
-    times = {f: name for f, name in times.items() if keyword(name) not in ANY_DATE}
-    if unused := [name for field, name in times.items() if field not in used]:
-        names = [name for field, name in times.items() if field in used]
-        table.findings.note("times", used=quoted(names, 6), unused=quoted(unused, 6))
-    yield table.take(has_actual).renamed(done)
-    yield table.take(~has_actual).renamed(usual)
+    has_actual = np.zeros(len(table), dtype=bool)
+    for field in actual.values():
+        has_actual |= ~gaps(table, field) | table.is_unsaved(field)
+    if "start" not in usual or not usual.keys() & {"end", "duration"}:
+        has_actual[:] = True  # there is nothing to fall back on
+    elif actual:
+        table.audit.mark("scheduled times", table.rows[~has_actual])
+    _note_unused_times(table, done if has_actual.any() else usual)
+    return [table.take(has_actual).renamed(done), table.take(~has_actual).renamed(usual)]
+
+
+def _time_fields(table: Table, prefix: str, chosen: Collection[str]) -> dict[str, str]:
+    """The fields of times that have a prefix, by their plain names. The user's own have none."""
+    sides = [side for side in SIDES if not prefix or not {*side} & {*chosen}]
+    return {field: prefix + field for side in sides for field in side if prefix + field in table}
+
+
+def _is_any_date(table: Table, field: str) -> bool:
+    return keyword(table.name(field)) in ANY_DATE
+
+
+def _note_unused_times(table: Table, fields: Mapping[str, str]) -> None:
+    read_as_times = [old for new, old in fields.items() if not new.endswith("_date")]
+    used: list[str] = []
+    unused: list[str] = []
+    for field in table.places:
+        if field.endswith(("start", "end", "time", "duration")) and not _is_any_date(table, field):
+            (used if field in read_as_times else unused).append(table.name(field))
+    if unused:
+        table.audit.note("times", used=quoted(used, 6), unused=quoted(unused, 6))
 
 
 def _overlaid(under: Mapping[str, str], over: Mapping[str, str]) -> dict[str, str]:
@@ -117,10 +133,12 @@ def _split(table: Table) -> dict[str, pd.DataFrame]:
     """The parts of the dates. A column of days counts only beside one with times alone."""
     parts: dict[str, pd.DataFrame] = {}
     for side in ("start", "end"):
-        if side in table.cells:
-            parts[side] = own = split_dates(table.cells[side], table.epoch)
-            if f"{side}_date" in table.cells and (own.year.isna() & own.clock.notna()).any():
-                parts[f"{side}_date"] = split_dates(table.cells[f"{side}_date"], table.epoch)
+        if side in table:
+            parts[side] = own = split_dates(table.cells(side), table.source.grid.epoch)
+            if f"{side}_date" in table and (own.year.isna() & own.clock.notna()).any():
+                parts[f"{side}_date"] = split_dates(
+                    table.cells(f"{side}_date"), table.source.grid.epoch
+                )
     return parts
 
 
@@ -132,7 +150,7 @@ def _edge(
     start: _Edge | None,
 ) -> _Edge:
     """A column of dates with their times. An end with no date is on the day of its start."""
-    nothing = np.zeros(len(table.rows), dtype=bool)
+    nothing = np.zeros(len(table), dtype=bool)
     if side not in parts:
         return _Edge(np.full(len(nothing), _NEVER), np.full(len(nothing), np.nan), nothing, nothing)
     own = parts[side]
@@ -140,25 +158,21 @@ def _edge(
     dateless = own.year.isna().to_numpy() & ~np.isnan(clock)
     absent = nothing
     if start:
-        absent = _columns.gaps(
-            table, side, own.year.isna().to_numpy() & ~dateless
-        ) | _columns.is_endless(own)
+        absent = gaps(table, side, own.year.isna().to_numpy() & ~dateless) | is_endless(own)
         if 0 < dateless.sum() <= own.year.notna().sum():
             # Among dates, a workbook's day 0 or day 1 stands for none, and not for midnight.
-            typed = np.array([not isinstance(cell, str) for cell in table.cells[side]])
+            typed = np.array([not isinstance(cell, str) for cell in table.cells(side)])
             absent = absent | (dateless & typed & (clock % 86_400_000 == 0))
             dateless = dateless & ~absent
     else:
         table.refuse_unsaved("start", "start_time")
-    day = _columns.midnights(table, side, own, order, absent | dateless)
+    day = midnights(table, side, own, order, absent | dateless)
 
     if (field := f"{side}_date") in parts:
         table.refuse_unsaved(field, unless=~dateless)
-        blank = (_columns.gaps(table, field) if start else nothing) | ~dateless
-        endless = _columns.is_endless(parts[field]) & bool(start)
-        day = np.where(
-            blank, day, _columns.midnights(table, field, parts[field], order, blank | endless)
-        )
+        blank = (gaps(table, field) if start else nothing) | ~dateless
+        endless = is_endless(parts[field]) & bool(start)
+        day = np.where(blank, day, midnights(table, field, parts[field], order, blank | endless))
         dateless = dateless & blank
     if start:
         day = np.where(dateless, start.when.astype("M8[D]"), day)
@@ -172,7 +186,7 @@ def _edge(
 
     dated = ~np.isnat(day)
     # If most cells have times, the other column only repeats them, or is something else.
-    if (field := f"{side}_time") in table.cells and 2 * (clock[dated] > 0).sum() <= dated.sum():
+    if (field := f"{side}_time") in table and 2 * (clock[dated] > 0).sum() <= dated.sum():
         wanting = dated & ~(clock > 0)
         table.refuse_unsaved(field, unless=~wanting)
         clock = clock.copy()
@@ -195,10 +209,11 @@ def _clocks(table: Table, field: str) -> np.ndarray:
             pass
         raise ValueError("is not a time of day. Write it like 14:30")
 
-    parts = split_dates(table.cells[field], table.epoch)
+    parts = split_dates(table.cells(field), table.source.grid.epoch)
     clock = np.where(parts.serial | parts.offset.notna(), np.nan, parts.clock)
     odd = np.isnan(clock)
-    clock[odd] = _columns.read(table.take(odd), field, odd_clock, np.nan)
+    refuse_zone_names(table.take(odd), field)
+    clock[odd] = read(table.take(odd), field, odd_clock, np.nan)
     return clock
 
 
@@ -212,7 +227,7 @@ def _on_one_clock(
     rows = np.concatenate([table.rows for table in tables])
     clocks = pd.Series(offsets, rows).groupby(assets.loc[rows].to_numpy()).transform("min")
     zones = [str(timezone(timedelta(minutes=m))) for m in np.unique(clocks.dropna())]
-    tables[0].findings.note("offsets", zones=", ".join(zones))
+    tables[0].audit.note("offsets", zones=", ".join(zones))
 
     def local(table: Table, edge: _Edge) -> _Edge:
         shift = np.nan_to_num(clocks.loc[table.rows].to_numpy() - edge.offset).astype(int)
@@ -221,30 +236,30 @@ def _on_one_clock(
     return [(local(t, start), local(t, end)) for t, (start, end) in zip(tables, edges, strict=True)]
 
 
-def _durations(table: Table, start: np.ndarray, written: np.ndarray) -> _columns.Hours:
+def _durations(table: Table, start: np.ndarray, written: np.ndarray) -> Hours:
     """The durations, or NaN where there is none."""
-    none = _columns.Hours(np.full(len(table.rows), np.nan), 0)
-    if "duration" not in table.cells:
+    none = Hours(np.full(len(table), np.nan), 0)
+    if "duration" not in table:
         return none
-    faults, unit = table.findings.faults, _columns.header_unit(table, "duration")
-    before, given = len(faults), ~_columns.gaps(table, "duration")
-    found = _columns.hours(table.take(given), "duration", unit)
-    if "end" in table.cells and unit is None and len(faults) > before:
+    faults, unit = table.audit.faults, unit_hours(table.name("duration"))
+    before, given = len(faults), ~gaps(table, "duration")
+    found = hours(table.take(given), "duration", unit)
+    if "end" in table and unit is None and len(faults) > before:
         del faults[before:]
-        table.findings.note("no unit", column=table.names["duration"])
+        table.audit.note("no unit", column=table.name("duration"))
         return none
     if len(found.values) > 1 and not found.values.any() and (written - start >= _HOUR)[given].all():
-        table.findings.note("zero durations", column=table.names["duration"])
+        table.audit.note("zero durations", column=table.name("duration"))
         return none
     none.values[given] = found.values
     too_long = none.values > (np.datetime64(str(LAST_YEAR + 1)) - start) / _HOUR
     table.refuse(too_long, "duration", f"runs past the year {LAST_YEAR}. Check its unit")
-    return _columns.Hours(np.where(too_long | np.isnat(start), np.nan, none.values), found.step)
+    return Hours(np.where(too_long | np.isnat(start), np.nan, none.values), found.step)
 
 
 def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> pd.DataFrame:
     """One end for each row, from its written end and its duration."""
-    findings, start, written = table.findings, first.when, last.when
+    audit, start, written = table.audit, first.when, last.when
     hours, step = _durations(table, start, written)
     measured = ~np.isnan(hours)
     table.refuse_unsaved("end", "duration", unless=measured | ~np.isnat(written))
@@ -252,7 +267,7 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
     if 2 * last.dateless.sum() >= (~np.isnat(written)).sum():
         overnight = last.dateless & (written < start)
         written = np.where(overnight, written + _DAY, written)
-        findings.mark("past midnight", table.rows[overnight & ~measured])
+        audit.mark("past midnight", table.rows[overnight & ~measured])
     dates_only = _check_times_of_day(table, first, last, costly & ~measured, measured.any())
 
     end = np.where(measured, start + milliseconds(np.round(hours * 3.6e6)), written)
@@ -264,12 +279,12 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
     excess = np.where(last.dateless & (excess > 0), (excess + 12) % 24 - 12, excess)
     disagrees = ~rounded & (np.abs(excess) >= np.where(dates_only, 24 + 1e-9, 1 / 60 - 1e-9))
 
-    if "end" in table.cells:
+    if "end" in table:
         # An outage can seem to end before it starts: when clocks go back, or when it passes
         # midnight and its end has the wrong day. Its duration shows that.
         explained = (np.abs(excess - 1) < 1 / 60) | (np.abs(excess - 24) < 1 / 60)
         backwards = (written < start) & ~explained & ~(measured & dates_only & ~disagrees)
-        same_day = (written.astype("M8[D]") == start.astype("M8[D]")) & ("end_time" in table.cells)
+        same_day = (written.astype("M8[D]") == start.astype("M8[D]")) & ("end_time" in table)
         problem = "is before the start. Correct one of them"
         table.refuse(backwards & last.dateless, "end", f"{problem}, or write the end with its date")
         table.refuse(backwards & same_day, "end_time", problem)
@@ -310,34 +325,40 @@ def _check_times_of_day(
     missing = sum((untimed[side] & matters).sum() for side in edges)
     mostly_timed = missing <= min(matters.sum(), max(10, matters.sum() / 10))
     for side in edges:
-        if at_midnight[side] and f"{side}_time" not in table.cells:
+        if at_midnight[side] and f"{side}_time" not in table:
             # A workbook or an export writes a date as its midnight, but nobody writes it as 24:00.
-            cells = table.cells[side]
-            sure = all(at_midnight.values()) or given[side].sum() > 4 or "end" not in table.cells
+            cells = table.cells(side)
+            sure = all(at_midnight.values()) or given[side].sum() > 4 or "end" not in table
             if sure and not any(re.search("24[:h]00", str(cell)[-8:]) for cell in cells):
                 untimed[side] = given[side]
         if not untimed[side].any():
             continue
         if untimed[side].sum() == given[side].sum():
-            if not has_durations:
-                table.findings.note("no times", column=table.names[side], field=f"{side}_time")
+            _note_no_times(table, side, has_durations)
             continue
         lone = untimed[side] & matters & ~whole_days & mostly_timed
         table.refuse(
             lone, side, "has no time of day, though other rows have. Add it, as 00:00 for midnight"
         )
-        table.findings.mark("midnight", table.rows[untimed[side] & matters & ~lone])
+        table.audit.mark("midnight", table.rows[untimed[side] & matters & ~lone])
     return untimed["start"] | untimed["end"]
 
 
+def _note_no_times(table: Table, side: str, has_durations: bool) -> None:
+    about = {"column": table.name(side), "field": f"{side}_time"}
+    if clocks := table.source.unread_like(_CLOCK_HEADER, _CLOCK_CELL):
+        table.audit.note("unread times", others=quoted(clocks, 10), **about)
+    elif not has_durations:
+        table.audit.note("no times", **about)
+
+
 def _note_date_forms(table: Table, parts: Mapping[str, pd.DataFrame]) -> None:
-    if table.delimiter:
-        if any(own.serial.any() for own in parts.values()):
-            table.findings.note("serial dates")
-    elif any(
-        (own.swappable.eq(1) & ~_columns.is_endless(own)).any() for own in parts.values()
-    ) and any(isinstance(cell, date) for field in parts for cell in table.cells[field]):
-        table.findings.note("mixed dates")
+    if table.source.grid.delimiter and any(own.serial.any() for own in parts.values()):
+        table.audit.note("serial dates")
+    as_text = any((own.swappable.eq(1) & ~is_endless(own)).any() for own in parts.values())
+    cells = (cell for field in parts for cell in table.cells(field))
+    if as_text and not table.source.grid.delimiter and any(isinstance(c, date) for c in cells):
+        table.audit.note("mixed dates")
 
 
 def read_window(
@@ -360,8 +381,8 @@ def read_window(
         day, problems = days(own, proved[0] if proved else order)
         problems[UNREADABLE] = problems[UNREADABLE] | own.year.isna() | own.serial
         problems["has a UTC offset. Give it on the log's own clock, with none"] = own.offset.notna()
-        for problem in (problem for problem, bad in problems.items() if bad.any()):
-            raise ValueError(f"the window's {edge}, {tidy(given[edge])!r}, {problem}.")
+        if found := [problem for problem, bad in problems.items() if bad.any()]:
+            raise ValueError(f"the window's {edge}, {tidy(given[edge])!r}, {found[0]}.")
         edges[edge] = pd.Timestamp(period_edge(day, own, edge == "end")[0].astype(datetime))
     if len(edges) == 2 and edges["start"] >= edges["end"]:
         raise ValueError(f"the window's start, {since}, is not before its end, {until}.")

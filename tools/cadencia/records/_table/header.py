@@ -1,15 +1,16 @@
-"""Step 3, first half: the header, in one row, several or none, and each field's column in it."""
+"""A table's header, in one row, several or none, and each field's column in it."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import lru_cache
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
-from cadencia._text import UNIT_HOURS, Row, fold, keyword, spaced, tidy
-from cadencia.records._table.layouts import QUALIFIERS, Form
+from cadencia._text import UNIT_HOURS, Row, counted, fold, keyword, quoted, spaced, tidy
+from cadencia.records._table.layouts import QUALIFIERS, Layout
 
 HEADER_ROWS = 100  # how far down the header may be
 
@@ -18,11 +19,28 @@ _PLURALS = [word for word in UNIT_HOURS if word != "mes" and f"{word}s" not in U
 _UNIT = re.compile(f"(em|in)?({'|'.join(_PLURALS)}|h|hr|min|sec)")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|[Rr]?\$")
 _LINKS = re.compile(r"(?<=[\W_])(d[aeo]s?|e|of)(?=[\W_]+\w)")
+_FIGURE = re.compile(r"\s*(R?\$ ?)?\d")
 _DATE = re.compile(r"\d+[-/.:]\d")
 _UNIT_OR_FORMAT = re.compile(
     rf"[(\[].*[)\]]|({'|'.join(UNIT_HOURS)})\.?|(dd|mm|yy|aa|h+:)[-dmyahs/.: ]*|(r\$|brl).*|"
     r"kv|km|mva|mw|utc|local|texto?|n[o°.]*|un|qtde?|count|number|date(.?time)?|data(.?hora)?"
 )
+
+
+class Grade(IntEnum):
+    """Whether a header lacks a field that is required, or only a usual one, or none."""
+
+    LACKING = 0
+    ENOUGH = 1
+    FULL = 2
+
+
+class Likeness(NamedTuple):
+    """How good a header is. Each part settles a tie in those before it."""
+
+    grade: Grade
+    fields: int
+    names: int
 
 
 @dataclass
@@ -32,86 +50,124 @@ class Header:
     row: int = 0  # the last of them
     names: list[str] = field(default_factory=list)
     lines: list[Sequence[Any]] = field(default_factory=list)
+    #: False where the names are only the columns' numbers.
+    is_written: bool = False
     #: Each field's column, or the several that the user joins with "+".
     places: dict[str, list[int]] = field(default_factory=dict)
     rivals: dict[str, list[int]] = field(default_factory=dict)
     missing: list[tuple[str, ...]] = field(default_factory=lambda: [()])
-    lacks_usual: bool = True
+    grade: Grade = Grade.LACKING
+    #: The columns that serve no field, as the user knows.
+    set_aside: set[int] = field(default_factory=set)
 
-    def likeness(self) -> tuple[bool, bool, int, int]:
-        """How good a header this is."""
+    def likeness(self) -> Likeness:
         fields = 0 if any(map(_DATE.match, self.names)) else len(self.places)
-        whole = not self.missing
-        return whole, whole and not self.lacks_usual, fields, sum(map(bool, self.names))
+        return Likeness(self.grade, fields, sum(map(bool, self.names)))
 
-    def unread(self) -> list[int]:
-        """The columns that have a name and serve no field."""
-        taken = {place for places in self.places.values() for place in places}
-        return [place for place, name in enumerate(self.names) if name and place not in taken]
+    def places_of(self, fields: Sequence[str]) -> list[int]:
+        """The last column of each of these fields that has one."""
+        return list(dict.fromkeys(self.places[one][-1] for one in fields if one in self.places))
+
+    def unread(self) -> dict[int, str]:
+        """The names, by place, of the other columns that serve no field."""
+        taken = self.set_aside.union(*self.places.values())
+        return {place: name for place, name in enumerate(self.names) if name and place not in taken}
 
 
 class Finder:
-    """Finds a form's fields by their usual headers, or by the `columns` that the user names."""
+    """Finds a layout's fields by their usual headers, or by the `columns` that the user names."""
 
-    def __init__(self, form: Form, columns: Mapping[str, str | int]) -> None:
-        for wanted in columns.keys() - form.headers.keys():
+    def __init__(self, layout: Layout, columns: Mapping[str, str | int]) -> None:
+        if odd := [wanted for wanted in columns if wanted not in layout.headers]:
             raise ValueError(
-                f"there is no field {wanted!r}; choose from {', '.join(form.headers)}."
+                f"there is no field {odd[0]!r}; choose from {', '.join(layout.headers)}."
             )
-        self.form = form
+        if blank := [wanted for wanted, name in columns.items() if not tidy(name)]:
+            raise ValueError(f"the column of {blank[0]} needs a header or a number.")
+        self.layout = layout
         self.chosen = {f: tidy(name) for f, name in columns.items() if name != "none"}
         self.absent = columns.keys() - self.chosen.keys()
-        for wanted in (wanted for wanted, name in self.chosen.items() if not name):
-            raise ValueError(f"the column of {wanted} needs a header or a number.")
         self._ranks: dict[str, dict[str, int]] = defaultdict(dict)
         self._parts: list[tuple[str, str]] = []
-        for wanted, usual in form.headers.items():
+        for wanted, usual in layout.headers.items():
             for rank, word in enumerate((wanted, *usual)):
                 if word.startswith("*"):
-                    self._parts.append((_key(word), wanted))
+                    self._parts.append((header_key(word), wanted))
                 else:
-                    self._ranks[_key(word)].setdefault(wanted, rank)
+                    self._ranks[header_key(word)].setdefault(wanted, rank)
         self._fits: dict[str, dict[str, int]] = {"": {}}
 
-    def find(self, rows: Sequence[Row]) -> Header:
-        """The first header that has every usual field, or else the best."""
+    def find(self, rows: Sequence[Row], below: int = 0) -> Header:
+        """The first header that has every usual field, or else the best, soon `below` a row."""
         rows = [(number, cells) for number, cells in rows if any(map(keyword, cells))]
         best = Header()
-        for header in self._candidates(rows):
-            if not self.chosen and _is_lone_word(header, rows):
+        for header in self._candidates(rows, below + HEADER_ROWS):
+            if self._is_data(header, rows):
                 continue
-            if not header.missing and not header.lacks_usual:
+            if header.grade == Grade.FULL:
                 return header
             best = max(best, header, key=Header.likeness)
         return max(best, self._by_place(rows), key=Header.likeness) if best.missing else best
 
-    def complaint(self, header: Header) -> str:
-        """What a row lacks to be the header, and how to supply it."""
+    def as_header(self, row: Row) -> Header | None:
+        """A row as a header, if it names so many of the main fields that it must be one."""
+        names = [tidy(cell) for cell in row[1]]
+        if sum(map(self._knows, names)) < 3:
+            return None
+        header = self._read(row[0], names, [row[1]])
+        return header if len(header.places_of(self.layout.core)) >= 3 else None
+
+    def complaint(self, header: Header, rows: Sequence[Row]) -> str:
+        """What the best of the `rows` lacks to be the header, and how to supply it."""
+        limit = ""
+        if rows and rows[-1][0] > HEADER_ROWS and len(header.places) < 3:
+            limit = f". The limit for a header is row {HEADER_ROWS}: delete rows above a lower one"
         if not header.names:
-            return "there is no table"
-        seen = ", ".join([repr(name[:40]) for name in header.names if name][:30])
-        seen, wanted = f"Row {header.row} has {seen}", header.missing[0][0]
-        if not header.row:
-            seen = f"There are {len(header.names)} columns"
+            return f"there is no table{limit}"
+        seen = f"There are {counted(len(header.names), 'column')}"
+        if header.is_written:
+            seen = f"Row {header.row} has {quoted(filter(None, header.names), 30)}"
+        wanted = header.missing[0][0]
         if wanted in self.chosen and wanted not in header.places:
-            return f"no column is called {self.chosen[wanted]!r}. {seen}"
-        needs = [[f for f in need if f not in self.form.extras] or need for need in header.missing]
-        if self.form.name not in {*header.places, *self.absent, *(need[0] for need in needs)}:
-            needs, wanted = [(self.form.name,), *needs], self.form.name
+            if self.chosen[wanted].partition("(")[0].strip().isdecimal():
+                last = f"they are numbered from 1 to {len(header.names)}"
+                return (
+                    f"there is no column {self.chosen[wanted]} for {wanted}: {last}. {seen}{limit}"
+                )
+            return f"no column is called {self.chosen[wanted]!r}. {seen}{limit}"
+        layout = self.layout
+        needs = [[f for f in need if f not in layout.extras] or need for need in header.missing]
+        if layout.name not in {*header.places, *self.absent, *(need[0] for need in needs)}:
+            needs = [(layout.name,), *needs]
         absent = ", ".join(" or ".join(need) for need in needs)
-        either = "".join(f", or likewise for {other}" for other in needs[0][1:])
-        remedy = self.form.column_option.format(field=wanted) + either
-        remedy += "".join(self.form.hints.get(need[0], "") for need in needs)
-        return f"no column for {absent}. {seen}. Name the right one with {remedy}"
+        remedy = f"{layout.flags}column {needs[0][0]}=HEADER"
+        remedy += "".join(f", or likewise for {other}" for other in needs[0][1:])
+        remedy += "".join(layout.hints.get(need[0], "") for need in needs)
+        return f"no column for {absent}. {seen}. Name the right one with {remedy}{limit}"
 
-    def is_set_aside(self, name: str) -> bool:
-        """Whether a header is that of a field which the user asked not to read."""
-        return bool(self.absent & self._fit(name).keys())
+    def _is_data(self, header: Header, rows: Sequence[Row]) -> bool:
+        """Whether a row only holds values that are headers too, such as "Linha", "SE" or "PB"."""
+        names, width = header.names, sum(map(bool, header.names))
+        if len(header.lines) > 1 or width < 2 or len(header.places_of(self.layout.core)) > 3:
+            return False
+        known = [place for place, name in enumerate(names) if name and self._knows(name)]
+        for cells in (cells for number, cells in rows if number > header.row):
+            again = [p for p in known if p < len(cells) and keyword(cells[p]) == keyword(names[p])]
+            # Values come again in their columns beside other figures. A repeated header has none.
+            if 2 * len(again) >= len(known) > 0 and {*map(tidy, filter(is_figure, cells))} - {
+                *names
+            }:
+                return True
+        above = (cells for number, cells in rows if number < header.row)
+        wide = [cells for cells in above if sum(cell != "" for cell in cells) >= width]
+        if wide and not self.chosen and header.places.keys() <= {self.layout.name, "substation"}:
+            return True
+        return any(map(is_figure, names)) and any(not any(map(is_figure, row)) for row in wide)
 
-    def _candidates(self, rows: Sequence[Row]) -> Iterator[Header]:
+    def _candidates(self, rows: Sequence[Row], last: int) -> Iterator[Header]:
         """Each row as the header, completed by the rows of subheadings or units below it."""
         for index, (number, cells) in enumerate(rows):
-            if number > HEADER_ROWS:
+            if number > last:
                 return
             header = alone = self._read(number, [tidy(cell) for cell in cells], [cells])
             for lower_number, lower in rows[index + 1 : index + 3]:
@@ -121,7 +177,7 @@ class Finder:
                 joined = self._read(lower_number, names, [*header.lines, lower])
                 if alone.missing:
                     below = self._read(lower_number, [tidy(cell) for cell in lower], [lower])
-                    if joined.likeness()[:3] <= below.likeness()[:3]:
+                    if (joined.grade, len(joined.places)) <= (below.grade, len(below.places)):
                         break  # the upper row is only a title
                 elif joined.missing:
                     joined = self._read(lower_number, header.names, joined.lines)
@@ -130,7 +186,7 @@ class Finder:
 
     def _joined(self, header: Header, cells: Sequence[Any]) -> list[str]:
         """The names that a header makes with the row below it; none if that row is data."""
-        if any(map(_is_figure, cells)) or any(map(_DATE.match, header.names)):
+        if any(map(is_figure, cells)) or any(map(_DATE.match, header.names)):
             return []
         names, above, headings, others = [], "", 0, []
         pairs = list(zip_longest(header.names, map(tidy, cells), fillvalue=""))
@@ -150,53 +206,57 @@ class Finder:
                 others.append(place)
             headings += bool(lower)
             names.append(name)
-        names_an_item = header.places.get(self.form.name, [-1])[0] in others
+        names_an_item = header.places.get(self.layout.name, [-1])[0] in others
         return names if 2 * len(others) < headings and not names_an_item else []
 
     def _by_place(self, rows: Sequence[Row]) -> Header:
         """For columns named by number: the data begin at the first row with a figure in one."""
         numbers = [int(n) for name in self.chosen.values() for n in re.findall(r"\b\d+\b", name)]
-        wide = [row for row in rows if numbers and len(row[1]) >= max(numbers) >= min(numbers) > 0]
-        if not wide:
+        widest = max((len(cells) for _, cells in rows), default=0)
+        if not numbers or not widest:
             return Header()
-        names = [str(place + 1) for place in range(max(len(cells) for _, cells in wide))]
+        names = [str(place + 1) for place in range(widest)]
+        wide = [row for row in rows if len(row[1]) >= max(numbers) >= min(numbers) > 0]
+        if not wide:
+            return self._read(0, names, [])
         top, *below = ([tidy(cells[place - 1]) for place in numbers] for _, cells in wide)
-        figures = [any(map(_is_figure, cells)) for cells in (top, *below)]
+        figures = [any(map(is_figure, cells)) for cells in (top, *below)]
         # A first row with no figure is an unknown header, unless its words come again below.
         again = any(a and a == b for cells in below for a, b in zip(top, cells, strict=True))
-        is_header = any(figures) and not figures[0] and not again
         header = self._read(wide[0][0] - 1, names, [])
-        header.lines = [wide[0][1]] * is_header
+        if any(figures) and not figures[0] and not again:
+            header.lines = [wide[0][1]]
         return header
 
     def _read(self, number: int, names: list[str], lines: list[Sequence[Any]]) -> Header:
-        header = Header(number, names := names.copy(), lines)
+        """Names as a header: the user's columns choose first, and then the usual headers."""
+        header = Header(number, names.copy(), lines, is_written=bool(lines))
         for wanted, name in self.chosen.items():
-            bare, _, unit = name.partition("(")
-            if not _named(names, name) and unit and (places := _named(names, bare.strip())):
-                names[places[-1]] += f" ({unit}"  # the user supplies the unit: "4 (min)"
-                name = bare.strip()
-            if places := _named(names, name):
-                header.places[wanted] = places
-                alike = [i for i, other in enumerate(names) if keyword(other) == keyword(name)]
-                header.rivals[wanted] = alike[1:]
-        free: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for place in header.unread():
-            for wanted, rank in self._fit(names[place]).items():
-                free[wanted].append((rank, place))
-        taken: set[int] = set()
-        for wanted in self.form.headers:
-            fits = [place for _, place in sorted(free[wanted]) if place not in taken]
-            if fits and wanted not in self.chosen and wanted not in self.absent:
-                header.places[wanted], header.rivals[wanted] = fits[:1], fits[1:]
-                taken.add(fits[0])
-        needs = dict.fromkeys([*((wanted,) for wanted in self.chosen), *self.form.required])
+            _place_chosen(header, wanted, name)
+        self._place_usual(header)
+        header.set_aside = {i for i, name in enumerate(names) if self.absent & {*self._fit(name)}}
+
+        needs = dict.fromkeys([*((wanted,) for wanted in self.chosen), *self.layout.required])
         header.missing = [need for need in needs if not header.places.keys() & need]
         if lines and not header.missing and not self._is_seen(header):
             header.missing = [(next(iter(self.chosen)),)]
-        usual = [need for need in self.form.usual if not self.absent & {*need}]
-        header.lacks_usual = not all(header.places.keys() & need for need in usual)
+        if not header.missing:
+            has_usual = all({*header.places, *self.absent} & {*need} for need in self.layout.usual)
+            header.grade = Grade.FULL if has_usual else Grade.ENOUGH
         return header
+
+    def _place_usual(self, header: Header) -> None:
+        """Give each other field, in turn, the free column that fits it best."""
+        ranks: dict[str, dict[int, int]] = defaultdict(dict)
+        free = header.unread()
+        for place, name in free.items():
+            for wanted, rank in self._fit(name).items():
+                ranks[wanted][place] = rank
+        for wanted in self.layout.headers:
+            fits = sorted(ranks[wanted].keys() & free, key=lambda i: (ranks[wanted][i], i))
+            if fits and wanted not in self.chosen and wanted not in self.absent:
+                header.places[wanted], header.rivals[wanted] = fits[:1], fits[1:]
+                del free[fits[0]]
 
     def _is_seen(self, header: Header) -> bool:
         """Whether a row is seen to be a header: any row has the columns named by number."""
@@ -220,27 +280,29 @@ class Finder:
                 for wanted, rank in self._ranks.get(key, {}).items():
                     fits[wanted] = min(rank, fits.get(wanted, rank))
             for part, wanted in self._parts:
-                if len(name) < 40 and part in _key(name):
+                if len(name) < 40 and part in header_key(name):
                     fits.setdefault(wanted, len(self._ranks))
         return self._fits[name]
 
 
-def _is_lone_word(header: Header, rows: Sequence[Row]) -> bool:
-    """Whether the one known word of a row is a value under a header above, such as "line"."""
-    width = sum(map(bool, header.names))
-    above = (sum(cell != "" for cell in cells) for number, cells in rows if number < header.row)
-    return (
-        len(header.places) == len(header.lines) == 1
-        and width > 1
-        and max(above, default=0) >= width
-    )
+def _place_chosen(header: Header, wanted: str, name: str) -> None:
+    """Give a field the column that the user names, with any unit after it: "4 (min)"."""
+    names = header.names
+    bare, _, unit = name.partition("(")
+    if unit and not named_places(names, name) and (places := named_places(names, bare.strip())):
+        names[places[-1]] += f" ({unit}"
+        name = bare.strip()
+    if places := named_places(names, name):
+        alike = [place for place, other in enumerate(names) if keyword(other) == keyword(name)]
+        header.places[wanted], header.rivals[wanted] = places, alike[1:]
 
 
-def _is_figure(cell: Any) -> bool:
-    return not isinstance(cell, str) or bool(re.match(r"\s*(R?\$ ?)?\d", cell))
+def is_figure(cell: Any) -> bool:
+    """Whether a cell is a number or a date, or begins like one."""
+    return not isinstance(cell, str) or bool(_FIGURE.match(cell))
 
 
-def _named(names: list[str], name: str) -> list[int]:
+def named_places(names: list[str], name: str) -> list[int]:
     """The column with that name or number, or the columns of "Substation+Tag"."""
     for form in (names, [_BRACKETS.sub("", other) for other in names]):
         for place, other in enumerate(form):
@@ -248,12 +310,12 @@ def _named(names: list[str], name: str) -> list[int]:
                 return [place]
     if name.isdecimal():
         return [int(name) - 1] if 0 < int(name) <= len(names) else []
-    parts = [_named(names, part.strip()) for part in name.split("+")] if "+" in name else []
+    parts = [named_places(names, part.strip()) for part in name.split("+")] if "+" in name else []
     return [places[0] for places in parts] if all(parts) else []
 
 
 @lru_cache(maxsize=8192)
-def _key(name: str) -> str:
+def header_key(name: str) -> str:
     """A header without its linking words: "Data e hora do início" is "datahorainicio"."""
     return keyword(_LINKS.sub("", fold(name)))
 
@@ -263,10 +325,11 @@ def _keys(name: str) -> Iterator[str]:
     forms = [("", name)]
     for qualifier, pattern in QUALIFIERS.items():
         rest, found = pattern.subn("", _LINKS.sub("", spaced(name)))
-        forms += [(qualifier, rest)] * bool(found)
+        if found:
+            forms.append((qualifier, rest))
     for qualifier, text in forms:
-        whole = qualifier + _key(text)
+        whole = qualifier + header_key(text)
         yield whole
-        yield qualifier + _key(_BRACKETS.sub("", text))
+        yield qualifier + header_key(_BRACKETS.sub("", text))
         tails = range(max(len(whole) - 12, 1), len(whole))
         yield from (whole[:end] for end in tails if _UNIT.fullmatch(whole, end))

@@ -8,12 +8,14 @@ is also "Tipo do evento". One that begins with "*" may be any part of a header.
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
 
 from cadencia._text import words
 
 
-@dataclass(frozen=True)
-class Form:
+@dataclass(frozen=True, kw_only=True)
+class Layout:
     """What to look for in one kind of file."""
 
     headers: Mapping[str, Sequence[str]]
@@ -25,18 +27,23 @@ class Form:
     usual: Sequence[tuple[str, ...]] = ()
     #: Fields that do not by themselves make a row, and may have two columns of one name.
     extras: Sequence[str] = ()
-    #: An unread column with such words is named in a note.
-    watched: str = r"\b(status|situacao)\b"
-    #: What a last row with a single cell holds if it is a remark.
+    #: An unread column is named in a note if it has such a header, or such cells.
+    watched: str
+    watched_cells: str = r"cancel"
+    #: What a last row with a single cell holds if it is a remark. Any text, if this is empty.
     remark: str = ""
     #: Whether the unread columns are kept too.
     keeps_cells: bool = False
-    #: How the user names a column, chooses sheets and skips bad rows.
-    column_option: str = "columns={{{field!r}: 'Header'}}"
-    sheet_option: str = "sheet='all'"
-    skip_option: str = "skip_bad_rows=True"
+    #: How the flags for its columns and sheets begin.
+    flags: str = "--"
     #: Another way round a field's absence.
     hints: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def core(self) -> list[str]:
+        """The fields that make a row, the item's name first."""
+        others = [name for name in self.headers if name not in self.extras]
+        return [self.name, *chain(*self.required), *others]
 
 
 def _pairs(firsts: str, seconds: str) -> list[str]:
@@ -48,7 +55,8 @@ _ASSETS = words(
     "função transmissão, FT, linha, linha transmissão, LT, line, line name, "
     "transmission line, circuito, circuit, element, instalação, facility, name, nome, "
     "equipment name, equipment id, nome ativo, código equipamento, código ativo, transformador, "
-    "transformer, DscAlimentadorSubestacao, alimentador, feeder, DscConjuntoUnidadeConsumidora"
+    "transformer, DscAlimentadorSubestacao, alimentador, feeder, DscConjuntoUnidadeConsumidora, "
+    "cod_equipamento"
 )
 _SUBSTATIONS = words(
     "subestação, SE, station, instalação, site, usina, plant, *subestação, *substation"
@@ -61,7 +69,7 @@ _CAUSES = words(
 )
 _BASE_PAYMENTS = words(
     "pagamento base, PB, PB mensal, pagamento base mensal, valor PB, monthly base payment, "
-    "PB anual, *pagamento base, *base payment"
+    "PB anual, val_pb, *pagamento base, *base payment"
 )
 
 _STARTS, _ENDS = "início, inicial, desligamento", "fim, término, final, retorno, normalização"
@@ -121,13 +129,15 @@ _OPTIONAL = {
     "cause": _CAUSES,
     "other_cause": ["cause", *_CAUSES],
     "base_payment": _BASE_PAYMENTS,
+    "window_from": [],
+    "window_to": [],
 }
 _KINDS = words(
     "outage type, outage kind, event type, tipo desligamento, tipo evento, tipo ocorrência, "
     "tipo intervenção, tipo indisponibilidade, tipo, type, natureza, classificação, category, "
     "categoria, DscTipoInterrupcao, tipo interrupção"
 )
-LOG = Form(
+LOG = Layout(
     headers={"asset": _ASSETS, "kind": _KINDS, **_QUALIFIED, **_WHEN, **_OPTIONAL},
     name="asset",
     required=[
@@ -139,14 +149,13 @@ LOG = Form(
     extras=[*_QUALIFIED, "start_date", "end_date", *_OPTIONAL],
     watched=(
         r"\b(status|situacao|cancel\w+|isen\w+|exempt\w*|expurg\w+|payment|pagamento|rap|pb|"
-        r"time ?zone|fuso)\b|^(executad[oa]|realizad[oa]|done|completed|executed|performed)\W*$|"
+        r"receitas?|revenues?|time ?zone|tz|utc|fuso)\b|"
+        r"^(executad[oa]|realizad[oa]|done|completed|executed|performed)\W*$|"
         r"^(?=.*\b(actual|real|efetiv[oa]|realizad[oa])\b)"
         r".*\b(start|end|time|date|return|inicio|fim|data|hora|retorno|termino|finish|begin|"
         r"restor\w+|duration|duracao|horario|normaliz\w+|restabelec\w+)\b"
     ),
-    column_option="--column {field}=HEADER",
-    sheet_option="--sheet all",
-    skip_option="--skip-bad-rows",
+    watched_cells=r"cancel|isent|exempt|(minut[eo]s|min|hours|horas|utc.*|gmt.*|brs?t|[pmce][sd]t)$",
     hints={
         "kind": ", or give --default-kind forced if every row is a failure",
         "start": ". With no header, name each column by its number: --column start=3",
@@ -184,15 +193,17 @@ _REGISTER = {
     ),
     "group": words("grupo, family, família, fleet, frota"),
     "type": words(
-        "asset type, equipment type, tipo equipamento, tipo ativo, tipo FT, tipo, class, classe"
+        "asset type, equipment type, tipo equipamento, tipo ativo, tipo FT, tipo, class, classe, "
+        "nom_tipolinha"
     ),
     "from": words(
         "since, desde, de, in service since, in service, commissioned, entrada em operação, "
-        "data entrada em operação, início operação, start, start date, início, data início"
+        "data entrada em operação, início operação, start, start date, início, data início, "
+        "dat_entradaoperacao"
     ),
     "until": words(
         "to, até, retired, decommissioned, desativação, data desativação, fim operação, end, "
-        "end date, fim, data fim, término"
+        "end date, fim, data fim, término, dat_desativacao"
     ),
     "substation": _SUBSTATIONS,
 }
@@ -200,7 +211,7 @@ _REGISTER = {
 PLAN = words(
     "arm, pilot_pair, pilot_days, control_days, pilot_from, pilot_until, pilot_inspection_cost"
 )
-REGISTER = Form(
+REGISTER = Layout(
     headers=_REGISTER | dict.fromkeys(PLAN, ()),
     name="asset",
     required=[("asset",)],
@@ -209,12 +220,13 @@ REGISTER = Form(
     keeps_cells=True,
     watched=(
         r"\b(status|situacao|pay\w*|pagamento|rap|pb|cost|custo|interval\w*|period\w*|freq\w*|"
-        r"days|dias)\b"
+        r"days|dias|receitas?|revenues?|income|remunera\w+|tarif\w+|(des)?ativacao|retire\w+|"
+        r"\w*commission\w*|energi[sz]\w+|in service)\b"
     ),
+    # Money, a date, or a word for an asset that is out of use.
+    watched_cells=r"r?\$ ?\d|\d+([-/.])\d\d?\1\d{2,4}\b(?!\.)|desativad|inativ|retired|inactive",
     remark=r": |^\*|^(source|fonte|notes?|notas?|obs)\b|\w+( \w+){3,}\.$",
-    column_option="--assets-column {field}=HEADER",
-    sheet_option="--assets-sheet all",
-    skip_option="--skip-bad-rows",
+    flags="--assets-",
 )
 
 _NUMBER = "n, no, nr, num, numero, qtd, qtde, quantidade, number, count"
@@ -262,12 +274,12 @@ _LABELS = {
 _COMMISSIONED = words("ANOOP, ano de operação, entrada em operação, in service since")
 
 
-def worksheet_form(labels: Sequence[str]) -> Form:
+def worksheet_layout(labels: Sequence[str]) -> Layout:
     """A protection worksheet's columns, with the `labels` that the user asks for."""
     # A label of the user's may be a usual header, such as "Classe", so it chooses first.
     own: dict[str, list[str]] = {label: [] for label in labels if label not in _LABELS}
     optional = {"commissioned": _COMMISSIONED, **own, **_LABELS}
-    return Form(
+    return Layout(
         headers={"found_at_tests": _FOUND_AT_TESTS, **AMOUNTS, **optional},
         extras=["found_at_tests"],
         watched=r"\b(status|situacao|found|hidden|(encontrad|achad|detectad|ocult)\w+)\b",

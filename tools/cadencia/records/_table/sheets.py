@@ -1,0 +1,179 @@
+"""The tables of the files and sheets that were asked for."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from cadencia._text import fold, keyword, listed, quoted, tidy
+from cadencia.records._audit import Audit
+from cadencia.records._files.content import File, check_rows, read_bytes
+from cadencia.records._files.grid import read_grids
+from cadencia.records._files.sheet import Grid
+from cadencia.records._table.header import Finder, Grade
+from cadencia.records._table.layouts import Layout
+from cadencia.records._table.rows import data_rows
+from cadencia.records._table.stacks import read_sources
+from cadencia.records._table.table import Source, Table
+
+
+def read_tables(
+    paths: File | Sequence[File],
+    layout: Layout,
+    audit: Audit,
+    *,
+    columns: Mapping[str, str | int] | None,
+    sheet: str | Sequence[str] | None,
+    decimal: str | None,
+) -> list[Table]:
+    """A table for each file, or for each chosen sheet of it."""
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    finder, wanted = Finder(layout, columns or {}), [tidy(name) for name in listed(sheet)]
+    tables: list[Table] = []
+    offered: list[list[Source]] = []
+    for file, name in _named(paths):
+        grids = read_grids(name, read_bytes(file, name), audit)
+        offered.append(_sources(name, grids, finder, wanted))
+        for source in _chosen(offered[-1], wanted, layout, audit):
+            audit.tables.append(source.account)
+            _check_header(source, finder)
+            offset = audit.add_source(str(source), int(source.rows.max(initial=1)))
+            every = np.arange(len(source.rows))
+            places = source.header.places
+            whole = Table(
+                source=source,
+                audit=audit,
+                offset=offset,
+                decimal=decimal,
+                places=places,
+                kept=every,
+            )
+            tables.append(data_rows(whole, layout))
+        together = dict.fromkeys([tables[0].source.file, name])
+        check_rows(" with ".join(together), sum(map(len, tables)))
+    unmet = [one for one in wanted if one != "all" and not any(_called(one, o) for o in offered)]
+    if unmet:
+        raise _no_sheet(unmet, offered[-1])
+    if not any(map(len, tables)):
+        source = tables[0].source
+        raise ValueError(f"{source} has a header in row {source.header.row}, but no rows below it.")
+    return [table for table in tables if len(table)]
+
+
+def _named(paths: File | Sequence[File]) -> list[tuple[File, str]]:
+    """Each file with the name that messages give it: its path, only if names do not tell."""
+    files: list[File] = [paths] if isinstance(paths, str | PathLike) else list(paths)
+    if not files:
+        raise ValueError("give at least one file")
+    names = ["stdin" if file == "-" else Path(file).name for file in files]
+    if len(set(names)) < len(set(files)):
+        names = [str(file) for file in files]
+    return list(zip(files, names, strict=True))
+
+
+def _sources(file: str, grids: list[Grid], finder: Finder, wanted: list[str]) -> list[Source]:
+    """A file's tables as --sheet numbers them: the first of each sheet, and then any others."""
+    if not grids:
+        raise ValueError(f"{file} has no sheet of cells.")
+    if grids[0].delimiter:
+        return _text_sources(file, grids, finder)
+    named = [grid for grid in grids if fold(grid.sheet) in map(fold, wanted)]
+    if len(named) == len(wanted) > 0 and "all" not in wanted:
+        grids = named  # the others need not be read
+    sheets = [read_sources(file, grid, finder) for grid in grids]
+    return [sheet[0] for sheet in sheets] + [source for sheet in sheets for source in sheet[1:]]
+
+
+def _text_sources(file: str, grids: list[Grid], finder: Finder) -> list[Source]:
+    """The tables of text, split at the delimiter that gives the best header."""
+    readings = []
+    for grid in grids:
+        readings.append(read_sources(file, grid, finder))
+        if _best(readings[-1]).header.grade == Grade.FULL:
+            break
+    best = max(readings, key=lambda sources: _best(sources).header.likeness())
+    # The wrong delimiter can leave a quotation mark open, so a failure is the last thing to blame.
+    failed = [sources for sources in readings if sources[0].failure]
+    return failed[0] if failed and not _best(best).header.places else best
+
+
+def _best(sources: Sequence[Source]) -> Source:
+    return max(sources, key=lambda source: source.header.likeness())
+
+
+def _called(wanted: str, sources: Sequence[Source]) -> Source | None:
+    """The sheet with that name, or else with that number."""
+    sheets = [source for source in sources if source.sheet]
+    by_name = [source for source in sheets if fold(wanted) in map(fold, source.names)]
+    by_number = [source for number, source in enumerate(sheets, 1) if str(number) == wanted]
+    return next(iter(by_name + by_number), None)
+
+
+def _no_sheet(unmet: list[str], sources: Sequence[Source]) -> ValueError:
+    sheets = [source.sheet for source in sources if source.sheet]
+    offered = f"The sheets are {quoted(sheets, 30)}" if sheets else "Text has none"
+    return ValueError(f"{sources[0].file} has no sheet {quoted(unmet)}. {offered}.")
+
+
+def _chosen(sources: list[Source], wanted: list[str], layout: Layout, audit: Audit) -> list[Source]:
+    """The `wanted` sheets of a file, or all that hold such a table, or else the first that does."""
+    best, flag = _best(sources), f"{layout.flags}sheet"
+    alike = [source for source in sources if source.header.grade == best.header.grade]
+    failed = [source for source in sources if source.failure]
+    if wanted and "all" not in wanted and best.sheet:
+        named = [_called(one, sources) for one in wanted]
+        if not (chosen := [source for source in sources if source in named]):
+            raise _no_sheet(wanted, sources)
+    elif best.header.missing:
+        return failed[:1] if failed and not best.header.places else [best]
+    elif "all" in wanted:
+        chosen = [source for source in alike if not source.grid.hidden] or alike
+        if left := [source.sheet for source in sources if source.head and source not in chosen]:
+            audit.note("sheets without a table", len(left), file=best.file, sheets=quoted(left))
+        return chosen + failed
+    else:
+        chosen = alike[:1]
+        if others := [one.sheet for one in alike + failed if one.grid is not alike[0].grid]:
+            audit.note("other sheets", sheet=alike[0].sheet, others=quoted(others), flag=flag)
+    # Whoever gets the first table of a sheet may not know that it has more.
+    firsts = {source.grid: source for source in reversed(sources)}
+    grids = [source.grid for source in chosen if not wanted or source is firsts[source.grid]]
+    if beside := [one.sheet for one in sources if one.grid in grids and one not in chosen]:
+        audit.note("stacked", len(beside), file=best.file, others=quoted(beside, 10), flag=flag)
+    return chosen
+
+
+def _check_header(source: Source, finder: Finder) -> None:
+    header = source.header
+    if source.failure:
+        raise source.failure
+    if header.missing:
+        raise ValueError(f"{source}: {finder.complaint(header, source.head)}.")
+    for field, rivals in header.rivals.items():
+        name = "+".join(header.names[place] for place in header.places[field])
+        others = [keyword(header.names[place]) for place in rivals if place in header.unread()]
+        if keyword(name) in others and field not in finder.layout.extras:
+            raise ValueError(
+                f"{source}, row {header.row}: two columns are called {name!r}. "
+                "Rename one, or name the right one by its number."
+            )
+
+
+def note_unread(tables: Sequence[Table], layout: Layout) -> None:
+    """Name each unread column that could hold a field, or looks as if it changes the answer."""
+    for table in tables:
+        unread, named = table.source.header.unread(), []
+        # A pilot's plan keeps the user's own column of names beside the one that it adds.
+        settled = ["cause", "other_cause", "asset" if "arm" in table else ""]
+        for field, rivals in table.source.header.rivals.items():
+            others = [unread[place] for place in rivals if place in unread]
+            if others and field not in settled:
+                option = f"{layout.flags}column {field}=HEADER"
+                about = {"field": field, "name": table.name(field), "others": quoted(others)}
+                table.audit.note("rivals", option=option, **about)
+                named += others
+        watched = table.source.unread_like(layout.watched, layout.watched_cells)
+        if watched := [name for name in watched if name not in named]:
+            table.audit.note("unread columns", len(watched), columns=quoted(watched, 10))

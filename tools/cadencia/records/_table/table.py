@@ -1,0 +1,164 @@
+"""One table of a file, and a view of some of its rows by field."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from cadencia._text import Row, fold, spaced, tidy
+from cadencia.records._audit import Audit, Fault
+from cadencia.records._files.sheet import Grid
+from cadencia.records._table.header import Header
+
+_UNSAVED = (
+    "has a formula with no saved value. Open it and save it, so that its formulas have values"
+)
+
+
+@dataclass(eq=False, kw_only=True)
+class Source:
+    """A table as it was written: a text file, a sheet, or one of several on a sheet."""
+
+    file: str
+    grid: Grid
+    #: What --sheet calls it: its sheet's name, or its title where it shares the sheet.
+    names: list[str]
+    header: Header
+    #: Its first rows, the header among them.
+    head: list[Row]
+    #: What stopped the reading of its sheet.
+    failure: ValueError | None = None
+    #: The numbers of the rows below the header, and their cells by the column's place.
+    rows: np.ndarray = field(default_factory=lambda: np.empty(0, int))
+    cells: dict[int, np.ndarray] = field(default_factory=dict)
+    #: The rows that have too many cells, and those that are titles of what follows.
+    overlong: dict[int, Sequence[str]] = field(default_factory=dict)
+    titles: list[int] = field(default_factory=list)
+    #: The places of the columns that choose rows, with "keep" or "drop".
+    filters: dict[int, str] = field(default_factory=dict)
+    #: How its dates and numbers turned out to be written.
+    order: str | None = None
+    decimal_marks: set[str] = field(default_factory=set)
+
+    @property
+    def sheet(self) -> str | None:
+        return self.names[0] if self.names else None
+
+    def __str__(self) -> str:
+        return f"{self.file}, sheet {self.sheet!r}" if self.sheet else self.file
+
+    def unread_like(self, headers: str, cells: str) -> list[str]:
+        """The unread columns whose header, or one of whose first cells, matches its pattern."""
+        below = [row for number, row in self.head if number > self.header.row]
+        return [
+            name
+            for place, name in self.header.unread().items()
+            if re.search(headers, spaced(name))
+            or any(re.match(cells, fold(row[place])) for row in below if place < len(row))
+        ]
+
+    def account(self) -> dict[str, Any]:
+        """What was found and guessed, as plain data."""
+        header = self.header
+        fields = {place: name for name, own in header.places.items() for place in own}
+        return {
+            "file": self.file,
+            "sheet": self.sheet,
+            "format": self.grid.format,
+            "encoding": self.grid.encoding,
+            "delimiter": self.grid.delimiter,
+            "header_row": header.row if header.is_written else None,
+            "dates": self.order,
+            "decimal_marks": sorted(self.decimal_marks),
+            "columns": [
+                {
+                    "number": place + 1,
+                    "header": name,
+                    "field": fields.get(place),
+                    "filter": self.filters.get(place),
+                }
+                for place, name in enumerate(header.names)
+                if name or any(tidy(row[place]) for _, row in self.head if place < len(row))
+            ],
+        }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table:
+    """Some of a source's rows, with each field's cells."""
+
+    source: Source
+    audit: Audit
+    #: What `audit` adds to the source's row numbers.
+    offset: int
+    #: The decimal mark, if the user gave it.
+    decimal: str | None
+    #: Each field's columns, and which of the source's rows are in view.
+    places: Mapping[str, Sequence[int]]
+    kept: np.ndarray
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.places
+
+    def __len__(self) -> int:
+        return len(self.kept)
+
+    @property
+    def rows(self) -> np.ndarray:
+        """The rows' numbers, as `audit` counts them."""
+        return self.source.rows[self.kept] + self.offset
+
+    def name(self, field: str) -> str:
+        """A field's header, or nothing if it has no column."""
+        return "+".join(self.source.header.names[place] for place in self.places.get(field, ()))
+
+    def cells(self, field: str) -> np.ndarray:
+        """A field's cells. Those of several columns are joined, unless the last is empty."""
+        columns = [self.source.cells[place][self.kept] for place in self.places[field]]
+        if len(columns) == 1:
+            return columns[0]
+        parts = zip(*(map(tidy, column) for column in columns), strict=True)
+        return np.array([" ".join(part) if part[-1] else "" for part in parts], dtype=object)
+
+    def take(self, marked: np.ndarray) -> "Table":
+        """The same table with only some rows."""
+        return replace(self, kept=self.kept[marked])
+
+    def whole(self) -> "Table":
+        """The same table with every row: those left out still show how the file is written."""
+        return replace(self, kept=np.arange(len(self.source.rows)))
+
+    def renamed(self, fields: Mapping[str, str]) -> "Table":
+        """A table of only these fields, each taken from another: `{"start": "actual_start"}`."""
+        return replace(self, places={new: self.places[old] for new, old in fields.items()})
+
+    def among(self, numbers: Any) -> np.ndarray:
+        """Which rows have these numbers in their own sheet."""
+        return np.isin(self.source.rows[self.kept], list(numbers))
+
+    def slipped_with(self, texts: Sequence[str]) -> np.ndarray:
+        """Which rows have too many cells, and one of `texts` anywhere among them."""
+
+        def parted(text: str) -> str:
+            return re.sub(r"\W+", " ", f" {fold(text)} ")
+
+        rows = {number: parted(" ".join(cells)) for number, cells in self.source.overlong.items()}
+        return self.among(n for n, row in rows.items() if any(parted(t) in row for t in texts))
+
+    def refuse(self, bad: Any, field: str, problem: str) -> None:
+        """Mark rows as bad. `problem` follows the cell's value: "is negative. Correct it"."""
+        if np.any(bad):
+            own = self.take(np.asarray(bad))
+            self.audit.faults.append(Fault(own.rows, own.cells(field), self.name(field), problem))
+
+    def is_unsaved(self, field: str) -> np.ndarray:
+        """Which of a field's cells are empty only because a formula was never calculated."""
+        last = self.places[field][-1] if field in self else None
+        return self.among(row for row, place in self.source.grid.unsaved if place == last)
+
+    def refuse_unsaved(self, *fields: str, unless: Any = False) -> None:
+        """Mark the rows in which these fields have such formulas as bad."""
+        for name in fields:
+            self.refuse(self.is_unsaved(name) & ~np.asarray(unless), name, _UNSAVED)
