@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers.expat import ExpatError, ParserCreate
 
 from cadencia.records._files.content import check_rows
-from cadencia.records._files.sheet import MAC_EPOCH, Grid, Layout
+from cadencia.records._files.sheet import MAC_EPOCH, YES, Grid, Layout
 
 _COLUMNS = 2**14
 
@@ -98,10 +98,10 @@ class _Workbook:
                 and (data is None or data.get("type") != "String")
             ):
                 grid.unsaved.append((number, column))
-            struck |= value != "" and style.get("strikethrough") == "1"
+            struck |= value != "" and style.get("strikethrough") in YES
         if struck:
             grid.struck_rows.append(number)
-        if row.get("hidden") == "1":
+        if row.get("hidden") in YES:
             grid.hidden_rows.append(number)
         rows += [[] for _ in range(_count(row, "span"))]  # empty rows of the same style
 

@@ -66,9 +66,8 @@ class _Page:
     def read(self, table: LexborNode, name: str) -> Grid | None:
         """A table's grid, if it has rows. One whose rows are all hidden is a hidden sheet."""
         layout = Layout(grid := Grid(sheet=name, format="HTML"))
-        for group in (
-            _children(table, "thead") + _children(table, "tbody") + _children(table, "tfoot")
-        ):
+        head, bodies, foot = (_children(table, tag) for tag in ("thead", "tbody", "tfoot"))
+        for group in head + bodies + foot:
             rows = _children(group, "tr")
             for index, row in enumerate(rows):
                 self._add_row(layout, row, rows_left=len(rows) - index)

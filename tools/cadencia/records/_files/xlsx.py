@@ -17,9 +17,8 @@ from python_calamine import CalamineWorkbook
 
 from cadencia.records._dates import Day
 from cadencia.records._files.content import check_rows
-from cadencia.records._files.sheet import MAC_EPOCH, Grid, put
+from cadencia.records._files.sheet import MAC_EPOCH, YES, Grid, put
 
-_YES = ("1", "true")
 _BUILT_IN_FORMATS = {"14": "m/d/yy", "15": "d-mmm-yy", "22": "m/d/yy h:mm"}
 
 _Place = tuple[int, int]  # a row from 1, and a column from 0
@@ -80,7 +79,7 @@ class Xlsx:
         return rows
 
     def _is_set(self, settings: str, flag: str) -> bool:
-        return any(one.get(flag) in _YES for one in self._book.iterfind("{*}" + settings))
+        return any(one.get(flag) in YES for one in self._book.iterfind("{*}" + settings))
 
     def _unsaved(self, formulas: dict[_Place, str | None]) -> list[_Place]:
         # Programs that cannot calculate save 0 for every formula, and ask for a calculation.
@@ -147,7 +146,7 @@ def _filled_rows(xml: IO[bytes], grid: Grid) -> Iterator[tuple[int, dict[int, El
         number = int(element.get("r") or (_place(name)[0] if name else number + 1))
         if cells:
             yield number, cells
-        if element.get("hidden") in _YES or element.get("ht") == "0":
+        if element.get("hidden") in YES or element.get("ht") == "0":
             grid.hidden_rows.append(number)
 
 
@@ -202,7 +201,7 @@ def _struck_styles(styles: Element) -> set[str]:
     fonts = {
         str(number)
         for number, font in enumerate(styles.iterfind("{*}fonts/*"))
-        if any(strike.get("val", "1") in _YES for strike in font.iterfind("{*}strike"))
+        if any(strike.get("val", "1") in YES for strike in font.iterfind("{*}strike"))
     }
     used = enumerate(styles.iterfind("{*}cellXfs/*"))
     return {str(style) for style, xf in used if xf.get("fontId") in fonts}
