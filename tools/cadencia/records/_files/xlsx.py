@@ -110,7 +110,7 @@ class Xlsx:
 
     def _read_packed(self, sheet: str, part: str, height: int) -> list[list[Any]]:
         """Give calamine a copy with the cells in one row, then put each value back in its place."""
-        places, cells = [], []
+        places, cells = list[_Place](), list[str]()
         for number, row in _filled_rows(self._archive.open(part), Grid()):
             places += [(number, column) for column in row]
             cells += map(_without_place, row.values())
