@@ -1,6 +1,6 @@
 """The 16-state transmission line of the lines dissertation, section 2.2."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -31,16 +31,19 @@ class _States:
 
     def __init__(self, stages: int) -> None:
         self.working = range(1, stages + 1)
-        self.failed = stages + 1
+        self.failed = range(stages + 1, stages + 2)
         self.inspection = range(stages + 2, 2 * stages + 2)
         self.live_work = range(2 * stages + 2, 4 * stages + 2, 2)
         self.waiting = range(2 * stages + 3, 4 * stages + 2, 2)
         self.planned_outage = range(4 * stages + 2, 5 * stages + 2)
 
 
-def _share(time_shares: Array, states: Iterable[int]) -> Array:
+_THREE_STAGES = _States(stages=3)
+
+
+def _share(time_shares: Array, states: range) -> Array:
     """The share of time in these states together."""
-    return time_shares[..., [state - 1 for state in states]].sum(axis=-1)
+    return time_shares[..., states.start - 1 : states.stop - 1 : states.step].sum(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ class Line:
 
     @property
     def _states(self) -> _States:
-        return _States(stages=3)
+        return _THREE_STAGES
 
     @classmethod
     def from_record(cls, record: Mapping[str, float]) -> Self:
@@ -121,7 +124,7 @@ class Line:
             )
             seen = np.multiply(line.failures_per_year, line.repair_hours) / HOURS_A_YEAR
             shares = line.time_shares(line.current_interval_days, calendar=calendar)
-            return np.log(_share(shares, [self._states.failed]) / seen)
+            return np.log(_share(shares, self._states.failed) / seen)
 
         values = np.broadcast_arrays(*(np.asarray(getattr(self, n), dtype=float) for n in names))
         # With no inspections, the stages at this rate would give the failures; it takes more.
@@ -153,7 +156,7 @@ class Line:
         rates |= {
             (state, 1): np.divide(1, self.planned_outage_hours) for state in at.planned_outage
         }
-        rates[at.failed, 1] = np.divide(1, self.repair_hours)
+        rates[at.failed[0], 1] = np.divide(1, self.repair_hours)
         return Chain(rates)
 
     def time_shares(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
@@ -173,7 +176,7 @@ class Line:
         hours = HOURS_A_YEAR * self.time_shares(interval_days, calendar=calendar)
         at = self._states
         return YearlyCounts(
-            failures=np.divide(_share(hours, [at.failed]), self.repair_hours),
+            failures=np.divide(_share(hours, at.failed), self.repair_hours),
             inspections=np.divide(_share(hours, at.inspection), self.inspection_hours),
             live_jobs=np.divide(_share(hours, at.live_work), self.live_work_hours),
             planned_outages=np.divide(_share(hours, at.planned_outage), self.planned_outage_hours),
@@ -182,7 +185,7 @@ class Line:
     def unavailability(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
         """The share of time out of service, failed or planned (eq. 2.34)."""
         shares = self.time_shares(interval_days, calendar=calendar)
-        return _share(shares, [self._states.failed, *self._states.planned_outage])
+        return _share(shares, self._states.failed) + _share(shares, self._states.planned_outage)
 
     def monthly_penalty(
         self, interval_days: ArrayLike, rule: Rule = LINE_RULE, *, calendar: bool = False
@@ -190,7 +193,7 @@ class Line:
         """The expected PV of a month (eq. 3.19), in its planned and forced parts."""
         shares = self.time_shares(interval_days, calendar=calendar)
         planned = _share(shares, self._states.planned_outage)
-        failed = _share(shares, [self._states.failed])
+        failed = _share(shares, self._states.failed)
         return expected_penalty(self.base_payment, planned, failed, self.repair_hours, rule)
 
 
