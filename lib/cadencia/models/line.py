@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from itertools import repeat
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -146,17 +147,18 @@ class Line:
         # Grouped by kind of transition, so that the states first appear in numerical order.
         rates: dict[tuple[Any, Any], ArrayLike] = {(s, s + 1): self.wear_rate for s in at.working}
         rates |= dict.fromkeys(zip(at.working, at.inspection, strict=True), inspect)
-        for k, inspection in enumerate(at.inspection):
-            rates[inspection, at.working[k]] = p * finish
-            rates[inspection, at.live_work[k]] = (1 - p) ** 2 * finish
-            rates[inspection, at.waiting[k]] = p * (1 - p) * finish
-        for move in zip(at.waiting, at.planned_outage, strict=True):
-            rates[move] = np.divide(1, self.waiting_hours)
-        rates |= {(state, 1): np.divide(1, self.live_work_hours) for state in at.live_work}
-        rates |= {
-            (state, 1): np.divide(1, self.planned_outage_hours) for state in at.planned_outage
-        }
-        rates[at.failed[0], 1] = np.divide(1, self.repair_hours)
+        missed, live, waiting = p * finish, (1 - p) ** 2 * finish, p * (1 - p) * finish
+        for k, state in enumerate(at.inspection):
+            rates[state, at.working[k]] = missed
+            rates[state, at.live_work[k]] = live
+            rates[state, at.waiting[k]] = waiting
+        for sources, targets, hours in [
+            (at.waiting, at.planned_outage, self.waiting_hours),
+            (at.live_work, repeat(1), self.live_work_hours),
+            (at.planned_outage, repeat(1), self.planned_outage_hours),
+            (at.failed, repeat(1), self.repair_hours),
+        ]:
+            rates |= dict.fromkeys(zip(sources, targets, strict=False), np.divide(1, hours))
         return Chain(rates)
 
     def time_shares(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
