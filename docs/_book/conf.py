@@ -1,5 +1,9 @@
 """Sphinx settings for the book. scripts/book.py gathers its pages."""
 
+import gc
+
+gc.set_threshold(500_000)  # Sphinx would spend a quarter of its time looking for garbage
+
 project = "Cadência"
 html_title = "Cadência"
 author = "the Cadência developers"
@@ -21,6 +25,7 @@ default_role = "code"
 html_theme = "sphinx_book_theme"
 html_theme_options = {
     "home_page_in_toc": True,
+    "collapse_navbar": True,  # no page has pages under it, so this only saves time
     "use_fullscreen_button": False,
     "footer_content_items": [],
     "navbar_persistent": [],

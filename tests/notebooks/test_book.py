@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from cadencia._bundle import ROOT
-from cadencia.publish.runner import notebooks as _notebooks
+from cadencia.publish.runner import notebooks
 
 WITH_SLIDERS = "lines/ch4_distributions"
 
@@ -24,7 +24,7 @@ def book(tmp_path_factory):
 
 def test_the_book_builds_with_no_warning_and_loads_nothing_remote(book):
     pages = {f.relative_to(book).as_posix(): f.read_text("utf-8") for f in book.rglob("*.html")}
-    assert {f"notebooks/{name}.html" for name in _notebooks.all_names()} <= pages.keys()
+    assert {f"notebooks/{name}.html" for name in notebooks.all_names()} <= pages.keys()
     assert pages["gallery.html"].count('alt="Figure ') == 98
     assert "Chain.steady_state" in pages["api.html"]
     assert (book / "searchindex.js").exists()

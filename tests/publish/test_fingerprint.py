@@ -28,10 +28,17 @@ CHANGES = {
 }
 
 
+AXES = Figure().subplots()  # making one takes far longer than drawing on it
+
+
 def drawn(draw, *data):
-    figure = Figure()
-    draw(figure.subplots(), *data)
-    return describe(figure)
+    for artist in (*AXES.lines, *AXES.patches, *AXES.collections, *AXES.images, *AXES.child_axes):
+        artist.remove()
+    AXES.set(xlim=(0, 1), ylim=(0, 1), autoscale_on=True)
+    AXES.relim()
+    assert describe(AXES.figure) == ""
+    draw(AXES, *data)
+    return describe(AXES.figure)
 
 
 @pytest.mark.parametrize("kind", DRAW)

@@ -7,14 +7,18 @@ import sys
 import zipfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
+from cadencia import datasets
 from cadencia._bundle import ROOT
 from cadencia._files import write_whole
 from cadencia.cli import main
-from cadencia.publish import _scorecard
+from cadencia.publish import Chapter, _scorecard, read_scorecard
+from cadencia.publish.runner import _scores, notebooks
+from cadencia.publish.runner._jobs import prepare
 
 CHAPTER_1 = "lines/ch1_why_maintain"
 CHAPTER_2 = "lines/ch2_markov_models"
@@ -38,13 +42,36 @@ def installed(wheel, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def no_drawing(tmp_path, monkeypatch):
-    """Kernels pass over the figures, which take most of a chapter's time."""
-    (tmp_path / "startup.py").write_text(
-        "from cadencia.publish import Chapter\n"
-        "Chapter.figure = Chapter.explore = lambda *_, **__: None\n"
-    )
-    monkeypatch.setenv("PYTHONSTARTUP", str(tmp_path / "startup.py"))
+def small_book(code, tmp_path, monkeypatch):
+    """In place of the notebooks, a first chapter of two cells and a first page of one."""
+    monkeypatch.setattr(notebooks, "FOLDER", tmp_path / "book")
+    listed = _scorecard.printed_results(CHAPTER_1)
+    rows = [row for row in read_scorecard() if (row.item, row.quantity) in listed]
+    chapter = [
+        "from cadencia.publish import Chapter",
+        f"chapter = Chapter({CHAPTER_1!r})",
+        *(f"chapter.compare({r.item!r}, {{{r.quantity!r}: factor * {r.computed}}})" for r in rows),
+        "chapter.scorecard()",
+    ]
+    code(f"book/{CHAPTER_1}.ipynb", "factor = 1", "\n".join(chapter))
+    first_page = "from cadencia.publish import read_scorecard\nprint(len(read_scorecard()))"
+    code("book/start_here.ipynb", first_page)
+
+
+@pytest.fixture
+def run_here(monkeypatch):
+    """Run a real chapter's code with no kernel and no drawing, which take most of its time."""
+    monkeypatch.setenv("CADENCIA_RUN", "run")
+    monkeypatch.setattr(Chapter, "figure", lambda _, _number, figure, _caption: plt.close(figure))
+    monkeypatch.setattr(Chapter, "explore", lambda *_, **__: None)
+
+    def run(name, **parameters):
+        job, names = prepare(name, notebooks.select([name])[name], Path("out"), parameters), {}
+        with plt.rc_context({"backend": "agg"}):
+            for cell in notebooks.code_cells(job.to_run):
+                exec(cell.source, names)
+
+    return run
 
 
 def python(*arguments):
@@ -75,23 +102,31 @@ def test_a_wheel_reproduces_a_chapter_in_portuguese_and_guards_edits(installed, 
     assert contents("out") == before
 
 
-def test_a_changed_rate_fails_nbval(installed):
+def test_a_changed_rate_fails_both_nbval_and_the_scorecard(installed, run_here, monkeypatch):
     replace_in(installed / "data" / "lines" / "transformer.csv", "life_days,1000", "life_days,1020")
+
     notebook = shutil.copy(installed / "notebooks" / f"{CHAPTER_2}.ipynb", ".")
-    nbval = python("pytest", "-qx", "-p", "nbval", "--nbval", "--nbval-current-env", notebook)
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    nbval = python(
+        "pytest", "-qx", "-p", "nbval.plugin", "--nbval", "--nbval-current-env", notebook
+    )
     assert nbval.returncode == 1
-    assert "1 failed" in nbval.stdout and "Cell outputs differ" in nbval.stdout
+    assert "1020" in nbval.stdout and "Cell outputs differ" in nbval.stdout
+
+    monkeypatch.setattr(datasets, "ROOT", installed)
+    run_here(CHAPTER_2)
+    with pytest.raises(ValueError, match="section 2.1.4.2, days: printed 203.*unexplained"):
+        _scores.collect(Path("run"), [CHAPTER_2])
 
 
-def test_a_changed_rate_fails_the_scorecard(installed, no_drawing, capsys):
-    replace_in(installed / "data" / "lines" / "transformer.csv", "life_days,1000", "life_days,1020")
-    assert main(["reproduce", "out", "--only", CHAPTER_2]) == 1
-    said = capsys.readouterr().err
-    assert "section 2.1.4.2, days: printed 203" in said and "unexplained" in said
+def test_a_result_that_is_not_explained_stops_the_run(small_book, code, capsys):
+    code(f"book/{CHAPTER_1}.ipynb", "'no result is handed in'")
+    assert main(["reproduce", "out", "--only", CHAPTER_1]) == 1
+    assert "the scorecard disagrees with data/" in capsys.readouterr().err
     assert not os.path.exists("out")
 
 
-def test_a_partial_run_renews_its_part_of_a_first_edition_folder(code, no_drawing, capsys):
+def test_a_partial_run_renews_its_part_of_a_first_edition_folder(small_book, code, printed, capsys):
     scorecard = Path("figures/scorecard.csv")
     new = _scorecard.score(CHAPTER_1, {})
     retired = new[0]._replace(quantity="no longer scored")
@@ -111,9 +146,7 @@ def test_a_partial_run_renews_its_part_of_a_first_edition_folder(code, no_drawin
     assert "Rows removed" in said and "Rows kept as another edition judged them" in said
     assert "'the first edition'" not in copy.read_text(encoding="utf-8")
     # The first page shows today's whole scorecard, whatever the folder holds.
-    ours, stored = (nbformat.read(f"{f}/notebooks/start_here.ipynb", 4).cells for f in (".", ROOT))
-    tables = [i for i, cell in enumerate(ours) if "read_scorecard()" in cell.source]
-    assert tables and [ours[i].outputs for i in tables] == [stored[i].outputs for i in tables]
+    assert printed("notebooks/start_here.ipynb") == f"{len(read_scorecard())}\n" != f"{len(rows)}\n"
 
 
 def test_a_scorecard_that_cannot_be_read_is_refused_before_anything_runs(capsys):
@@ -134,15 +167,19 @@ def test_a_table_that_excel_holds_is_refused_before_anything_runs(monkeypatch, c
     assert "table_2.4.csv" in said and "close it" in said and "[1/1]" not in said
 
 
-def test_changed_parameters_give_other_results_and_no_scorecard(no_drawing, printed, capsys):
+def test_a_changed_parameter_gives_a_chapter_other_results(run_here, capsys):
+    run_here(CHAPTER_1, repair_hours=12)
+    assert "9.00 inspections a year" in capsys.readouterr().out  # √(5 × 12 / 0.6) − 1
+
+
+def test_a_changed_parameter_is_neither_scored_nor_stored(small_book, capsys):
     copy = Path(f"notebooks/{CHAPTER_1}.ipynb")
     write_whole(copy, b"an edit")
-    assert main(["reproduce", ".", "--only", CHAPTER_1, "-p", "repair_hours=12", "--force"]) == 0
-    assert "9.00 inspections a year" in printed(copy)  # √(5 × 12 / 0.6) − 1
+    assert main(["reproduce", ".", "--only", CHAPTER_1, "-p", "factor=2", "--force"]) == 0
+    assert "unexplained" in copy.read_text("utf-8")
     assert "The scorecard is left as it was" in capsys.readouterr().out
     assert not Path("figures/scorecard.csv").exists()
-    ours, original = (nbformat.read(folder / copy, 4).cells for folder in (Path(), ROOT))
-    assert [cell.source for cell in ours] == [cell.source for cell in original]
+    assert [cell.source for cell in nbformat.read(copy, 4).cells[:-1]] == ["factor = 1"]
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,7 @@ def test_a_run_can_start_where_a_loop_is_running_as_in_jupyter():
 
 
 def test_a_kernel_that_never_starts_says_why(monkeypatch):
+    monkeypatch.setattr(_kernels, "_STARTS", 2)
     monkeypatch.setattr(_kernels, "_LAUNCH", "raise SystemExit('no ipykernel here')")
     with pytest.raises(ValueError, match="notebook a would not start: no ipykernel here"):
         run(a="1")
