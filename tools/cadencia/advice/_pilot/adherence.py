@@ -1,0 +1,69 @@
+"""Whether the arms kept their intervals, where the log dates its inspections."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cadencia.advice._inspections.window import DAY
+from cadencia.advice._pilot.comparison import Estimate, arm_difference
+
+LEEWAY = 0.2  # how far the inspections may be from the plan's, and still count as kept
+_SLIGHT = 0.05  # a smaller departure is the crews' usual few days
+_FEWEST_LOGGED = 1 / 3  # with a smaller share of its inspections, a log does not date them
+_LUCK = 3  # standard errors
+
+
+class Adherence(NamedTuple):
+    """What the log's inspections show."""
+
+    #: The mean days between inspections, by arm. An arm that had none is missing.
+    intervals: dict[str, float]
+    #: The share of the inspections that the log seems to hold.
+    logged: float
+    #: How much of the planned difference in inspections there really was between the arms.
+    delivered: Estimate
+    #: Each asset's inspections beyond those of its plan.
+    extra: pd.Series
+    #: Whether each arm had about as many inspections as its plan.
+    on_schedule: bool
+
+    def departs(self, by: float = _SLIGHT) -> bool:
+        """Whether the arms' difference is off the plan's by so much, and by more than luck."""
+        return bool(abs(self.delivered.value - 1) > max(by, _LUCK * self.delivered.standard_error))
+
+    @property
+    def broken(self) -> bool:
+        """Whether the pilot tried something else than its plan."""
+        return self.departs(LEEWAY)
+
+
+def adherence(assets: pd.DataFrame, jobs: pd.DataFrame) -> Adherence | None:
+    """Count each asset's `jobs` from its `first` to its `last`. None if too few are dated."""
+    jobs = jobs[jobs.asset.isin(assets.index)]
+    own = assets.loc[jobs.asset].set_axis(jobs.index)
+    counted = jobs[(jobs.start >= own["first"]) & (jobs.start < own["last"])]
+    done = counted.asset.value_counts().reindex(assets.index, fill_value=0)
+    interval = assets.pilot_days.where(assets.arm == "pilot", assets.control_days)
+    due = assets.days / interval
+    share_done = done.groupby(assets.arm).sum() / due.groupby(assets.arm).sum()
+    if share_done.max() < _FEWEST_LOGGED:
+        return None
+
+    # Where both arms are short of inspections, yet many gaps are as planned, rows are missing.
+    gaps = counted.groupby("asset").start.diff() / DAY / counted.asset.map(interval)
+    is_late = gaps.quantile(0.25) > 1 + LEEWAY
+    logged = 1.0 if is_late or share_done.max() > 1 - _SLIGHT else float(share_done.max())
+    extra = done / logged - due
+
+    planned = assets.days * (1 / assets.control_days - 1 / assets.pilot_days)
+    slip = arm_difference(assets, extra * np.sign(planned), planned.abs())
+    by_arm = assets.days.groupby(assets.arm).sum() * logged / done.groupby(assets.arm).sum()
+    luck = _LUCK * np.sqrt((extra**2).groupby(assets.arm).sum()) / due.groupby(assets.arm).sum()
+    return Adherence(
+        intervals=by_arm[np.isfinite(by_arm)].to_dict(),
+        logged=logged,
+        delivered=slip._replace(value=1 + slip.value),
+        extra=extra,
+        on_schedule=bool(((share_done / logged - 1).abs() <= luck.clip(lower=LEEWAY)).all()),
+    )

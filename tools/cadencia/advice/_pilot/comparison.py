@@ -1,0 +1,74 @@
+"""The difference between two arms of paired assets, and how sure it is."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri, stdtr, stdtrit
+
+from cadencia._arrays import Array
+from cadencia.advice._fleet import Fleet
+from cadencia.advice._inspections.groups import priced_outages
+from cadencia.penalty import Rule, outage_penalty
+
+MONTH_DAYS = 30
+TAIL = 0.05  # on each side of a 90% range
+EARLY_STOPS = 0.02  # the chance that a harmless pilot is stopped early, however often it is read
+
+
+class Estimate(NamedTuple):
+    """A value whose error follows Student's t."""
+
+    value: float
+    standard_error: float
+    degrees: float
+
+    @property
+    def margin(self) -> float:
+        """Half of the 90% range."""
+        return float(stdtrit(self.degrees, 1 - TAIL) * self.standard_error)
+
+    def is_clear_loss(self, share_done: float) -> bool:
+        """Whether it is below 0 by O'Brien and Fleming's bound, which allows for every look."""
+        if share_done <= 0:
+            return False
+        allowed = ndtr(ndtri(EARLY_STOPS / 2) / np.sqrt(share_done))
+        return bool(stdtr(self.degrees, self.value / self.standard_error) < allowed)
+
+
+def outage_costs(fleet: Fleet, rule: Rule) -> pd.DataFrame:
+    """The priced outages, each with the `cost` that a pilot counts.
+
+    A planned outage stops at the most that the caps allow, or one rebuilding would drown all else.
+    A failure counts in full, since a grave one is just what a longer interval risks.
+    """
+    outages = priced_outages(fleet, rule)
+    capped = outages.share * fleet.assets.base_payment.to_numpy(float)[outages.asset]
+    return outages.assign(capped=capped, cost=outages.model_charge.where(outages.failure, capped))
+
+
+def dearest_outage(outages: pd.DataFrame, payments: pd.Series, rule: Rule) -> float:
+    """What an outage that luck has kept out of an arm might cost: an hour's failure, at least."""
+    an_hour = float(outage_penalty(1, "forced", payments.mean(), rule=rule))
+    return float(np.max(outages.capped.to_numpy(float), initial=an_hour))
+
+
+def degrees_of_freedom(weights: Array) -> float:
+    """One less than the number of equal pairs that these are worth, by Kish's formula."""
+    return max(float(weights.sum() ** 2 / np.sum(weights**2)) - 1, 1)
+
+
+def arm_difference(assets: pd.DataFrame, amounts: pd.Series, exposure: pd.Series) -> Estimate:
+    """The control arm's amount for each unit of exposure, less the pilot arm's.
+
+    The error is the jackknife's, which leaves out one pair at a time. Where all the exposures are
+    equal, this is the paired t test. It needs two assets with exposure in each arm.
+    """
+    place = pd.factorize(assets.pair)[0], (assets.arm == "control").to_numpy(int)
+    amount, exposed = np.zeros((2, len(assets), 2))  # a row for each pair: pilot, then control
+    amount[place], exposed[place] = amounts, exposure
+    amount, exposed = amount[exposed.any(axis=1)], exposed[exposed.any(axis=1)]
+    pilot, control = amount.sum(axis=0) / exposed.sum(axis=0)
+    without_each = (amount.sum(axis=0) - amount) / (exposed.sum(axis=0) - exposed)
+    variance = (len(amount) - 1) * np.var(np.diff(without_each))
+    return Estimate(control - pilot, np.sqrt(variance), degrees_of_freedom(exposed.sum(axis=1)))

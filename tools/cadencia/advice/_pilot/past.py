@@ -1,0 +1,56 @@
+"""What each asset's past says of its PV in the years to come."""
+
+import numpy as np
+import pandas as pd
+
+from cadencia.advice._fleet import YEAR_DAYS
+
+DAY = pd.Timedelta(days=1)
+_SHORTEST_DAYS = 60  # a shorter record says nothing
+
+
+def forecast(assets: pd.DataFrame, outages: pd.DataFrame, dearest: float) -> pd.DataFrame:
+    """Each asset's `expected` PV a day, and two variances of it, by Bühlmann's credibility.
+
+    Over T days, the mean PV a day has the variance `luck` / T + `unknown`. The first comes from
+    how the asset's own years differed, so it holds bursts and long outages as they happened. The
+    second is what its record leaves unknown of its true mean. `assets` has each one's
+    `base_payment`, and the `past_days` before its `past_until`.
+    """
+    payments = assets.base_payment.astype(float)
+    days = assets.past_days[assets.past_days >= _SHORTEST_DAYS]
+    own = _by_year(assets.loc[days.index], outages)
+    if not own["mean"].any():
+        # With no outage in so many days, the next is as likely to come in as many again as not.
+        luck = dearest**2 / max(days.sum(), YEAR_DAYS)
+        return pd.DataFrame({"expected": 0.0, "luck": luck, "unknown": 0.0}, assets.index)
+
+    mean, luck = (np.average(own[name], weights=days) for name in ("mean", "luck"))
+    between = max(np.average((own["mean"] - mean) ** 2 - luck / days, weights=days), 0)
+    trust = (between * days / (between * days + luck)).reindex(assets.index).fillna(0)
+    own = own.reindex(assets.index).fillna({"mean": mean, "luck": luck})
+    return pd.DataFrame(
+        {
+            "expected": payments * (trust * own["mean"] + (1 - trust) * mean),
+            "luck": payments**2 * own.luck,
+            "unknown": payments**2 * between * (1 - trust),
+        }
+    )
+
+
+def _by_year(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.DataFrame:
+    """The `mean` and the `luck` of each asset's own record, in base payments.
+
+    The record is cut into equal parts of about a year, and into two at least.
+    """
+    parts = (assets.past_days / YEAR_DAYS).round().clip(lower=2)
+    length = assets.past_days / parts
+    rows = outages[outages.asset.isin(assets.index)]
+    days_before = (assets.past_until.reindex(rows.asset).set_axis(rows.index) - rows.began) / DAY
+    part = (days_before // rows.asset.map(length)).clip(0, rows.asset.map(parts) - 1)
+    sums = (rows.cost / rows.asset.map(assets.base_payment)).groupby([rows.asset, part]).sum()
+    total, squares = (
+        each.groupby(level=0).sum().reindex(assets.index, fill_value=0) for each in (sums, sums**2)
+    )
+    variance = (squares - total**2 / parts).clip(lower=0) / (parts - 1)
+    return pd.DataFrame({"mean": total / assets.past_days, "luck": variance / length}, dtype=float)

@@ -1,0 +1,219 @@
+"""The plan as columns of a register: written beside the user's own, and read back.
+
+Users keep the file for years, and save it again in spreadsheets. docs/pilot.md has the format,
+which later releases must go on reading.
+"""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cadencia._sentences import say
+from cadencia._text import fold, keyword, parse_number, quoted, tidy
+from cadencia.advice._inspections.advise import renewing_kinds
+from cadencia.advice._inspections.window import DAY
+from cadencia.records import Register
+
+#: Each column of the file, and its name in a table of lots.
+COLUMNS = {
+    "arm": "arm",
+    "pilot_pair": "pair",
+    "pilot_days": "pilot_days",
+    "control_days": "control_days",
+    "pilot_from": "start",
+    "pilot_until": "end",
+    "pilot_inspection_cost": "inspection_cost",
+    "pilot_renewed_by": "renewed_by",
+}
+_ARMS = {"pilot": "pilot", "piloto": "pilot", "control": "control", "controle": "control"}
+_RESTORE = "Restore it from a copy of the plan as it was drawn."
+
+
+def day_of(cell: Any) -> pd.Timestamp:
+    """A date that cannot be misread: a real one, 2027-03-01 or 20270301."""
+    if isinstance(cell, date):
+        return pd.Timestamp(cell.year, cell.month, cell.day)
+    parts = re.fullmatch(r"((?:19|2[01])\d\d)[-/]?(\d\d)[-/]?(\d\d)( 00:00(:00)?)?", tidy(cell))
+    if parts:
+        with suppress(ValueError):
+            return pd.Timestamp(int(parts[1]), int(parts[2]), int(parts[3]))
+    raise ValueError("is not a date such as 2027-03-01 or 20270301")
+
+
+def with_plan(register: Register | None, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The register's own cells with the plan's columns added, and notes.
+
+    `lots` is indexed by the assets' names. One that the register lacks gets a row at the end.
+    """
+    cells, notes = _own_cells(register)
+    listed = set(map(fold, cells.index))
+    added = [name for name in lots.index if fold(name) not in listed]
+    rows = [*cells.to_numpy().tolist(), *[[""] * cells.shape[1]] * len(added)]
+    table = pd.DataFrame(rows, columns=cells.columns, dtype=object).map(_plain)
+    names = [*cells.index, *added]
+
+    if places := _places(table, "asset"):
+        table.iloc[len(cells) :, places[0]] = added
+        table.columns = ["asset" if n == places[0] else name for n, name in enumerate(table)]
+    else:
+        table.insert(0, "asset", names)
+
+    # A spreadsheet would turn 2027-03-01 into 01/03/2027 or 3/1/27. It leaves a number alone.
+    written = lots.assign(start=_as_number(lots.start), end=_as_number(lots.end - DAY))
+    written = written.rename(index=fold).reindex(map(fold, names)).astype(object)
+    for column, name in COLUMNS.items():
+        table[column] = pd.Series([_plain(cell) for cell in written[name]], dtype=object)
+    return table, notes
+
+
+def _own_cells(register: Register | None) -> tuple[pd.DataFrame, list[str]]:
+    """A register without the columns of an earlier plan."""
+    if register is None:
+        return pd.DataFrame(), []
+    cells = register.table.astype(object) if register.cells is None else register.cells
+    taken = [place for column in COLUMNS for place in _places(cells, column)]
+    if not taken:
+        return cells, []
+    if not _places(cells, "pilot_pair"):
+        raise ValueError(
+            f"the register has a column {cells.columns[taken[0]]!r}, which the plan needs for "
+            "itself. Rename it in the register."
+        )
+    kept = [place for place in range(cells.shape[1]) if place not in taken]
+    note = say(
+        "The register holds an earlier plan. Keep that file: the new plan replaces its lots."
+    )
+    return cells.iloc[:, kept], [note]
+
+
+def _places(cells: pd.DataFrame, column: str) -> list[int]:
+    return [place for place, name in enumerate(cells.columns) if keyword(name) == keyword(column)]
+
+
+def _as_number(days: pd.Series) -> pd.Series:
+    return 10_000 * days.dt.year + 100 * days.dt.month + days.dt.day
+
+
+def _plain(cell: Any) -> Any:
+    """A cell as a person would type it: no 1234.0, and nothing for a gap."""
+    if pd.isna(cell):
+        return ""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def lots_of(plan: Register) -> pd.DataFrame:
+    """The assets that a plan's pilot speaks for, by name, with its columns checked.
+
+    `end` is the first instant after the pilot. The odd one of a group has no `pair`.
+    """
+    cells = _plan_cells(plan)
+    cells = cells[(cells.pilot_pair.map(tidy) != "") | (cells.pilot_days.map(tidy) != "")]
+    if cells.empty:
+        raise ValueError("the plan has no pairs, so there is no pilot to read.")
+    parsers: dict[str, Callable[[Any], Any]] = {
+        "arm": _arm,
+        "pilot_pair": tidy,
+        "pilot_days": _days,
+        "control_days": _days,
+        "pilot_from": day_of,
+        "pilot_until": lambda cell: day_of(cell) + DAY,
+        "pilot_inspection_cost": _amount,
+        "pilot_renewed_by": _kinds,
+    }
+    lots = pd.DataFrame({COLUMNS[name]: _parsed(cells[name], how) for name, how in parsers.items()})
+    lots = lots.assign(group=plan.table.group[lots.index].to_numpy())
+    lots = lots.reset_index(names="name").drop_duplicates().set_index("name")
+    _refuse(lots, lots.index.duplicated(), "is listed twice, with different plans")
+    _refuse(lots, lots.end <= lots.start, "has a pilot_until before its pilot_from")
+    _refuse(lots, lots.pilot_days == lots.control_days, "has the same interval for both arms")
+    _check_pairs(lots)
+    return lots
+
+
+def _plan_cells(plan: Register) -> pd.DataFrame:
+    cells = pd.DataFrame() if plan.cells is None else plan.cells[plan.cells.index != ""]
+    places = {column: _places(cells, column) for column in COLUMNS}
+    if not any(places.values()):
+        raise ValueError(
+            "the register is not a plan: it has no column 'arm'. Give the file that "
+            "`cadencia pilot plan --output` wrote."
+        )
+    if wrong := [column for column, found in places.items() if len(found) != 1]:
+        raise ValueError(f"the plan must have one column {quoted(wrong, 8)}. {_RESTORE}")
+    cells = cells.iloc[:, [found[0] for found in places.values()]].set_axis([*COLUMNS], axis=1)
+    idle = cells[(cells.pilot_pair.map(tidy) == "") & (cells.arm.map(fold) != "control")]
+    _parsed(idle.arm[idle.arm.map(tidy) != ""], _control_arm)
+    return cells
+
+
+def _parsed(cells: pd.Series, parse: Callable[[Any], Any]) -> pd.Series:
+    values = []
+    for name, cell in cells.items():
+        try:
+            values.append(parse(cell))
+        except ValueError as problem:
+            raise ValueError(
+                f"in the plan, the {cells.name} of {name!r}, {tidy(cell)!r}, {problem}. {_RESTORE}"
+            ) from None
+    return pd.Series(values, cells.index)
+
+
+def _arm(cell: Any) -> str:
+    if fold(cell) not in _ARMS:
+        raise ValueError("is neither pilot nor control")
+    return _ARMS[fold(cell)]
+
+
+def _control_arm(cell: Any) -> str:
+    if _arm(cell) == "pilot":
+        raise ValueError("was not drawn by lot, since it has no pilot_pair")
+    return "control"
+
+
+def _amount(cell: Any) -> float:
+    """The plan's numbers have two decimals at most, so a mark before three digits groups them."""
+    text = tidy(cell).removeprefix("R$").strip()
+    decimal = "," if isinstance(cell, str) and "." in text else "."
+    if (value := parse_number(text, decimal)) < 0:
+        raise ValueError("is negative")
+    return value
+
+
+def _days(cell: Any) -> float:
+    if (days := _amount(cell)) < 1:
+        raise ValueError("is less than a day")
+    return days
+
+
+def _kinds(cell: Any) -> str:
+    try:
+        return " ".join(renewing_kinds(tidy(cell).split() or [""]))
+    except ValueError:
+        raise ValueError("is not a kind of row that renews an asset") from None
+
+
+def _check_pairs(lots: pd.DataFrame) -> None:
+    paired = lots[lots.pair != ""]
+    pairs = paired.groupby("pair")
+    size = pairs.arm.transform("size")
+    stays = "An asset stays in the arm that it drew. If it was retired, keep its row and set until"
+    _refuse(paired, size == 1, f"has lost the other asset of its pair. {stays}")
+    _refuse(paired, size > 2, "shares its pilot_pair with more than one other asset")
+    same_arm = pairs.arm.transform("nunique") == 1
+    _refuse(paired, same_arm, f"is in the same arm as the other asset of its pair. {stays}")
+    apart = pairs.group.transform("nunique") > 1
+    _refuse(paired, apart, "is not in the same group as the other asset of its pair")
+    for column in ("pilot_from", "pilot_until", "pilot_renewed_by"):
+        values = lots[COLUMNS[column]]
+        usual = values.groupby(lots.group).transform(lambda own: own.mode().iloc[0])
+        _refuse(lots, values != usual, f"has another {column} than the rest of its group")
+
+
+def _refuse(lots: pd.DataFrame, bad: Any, problem: str) -> None:
+    if len(names := lots.index[np.asarray(bad)]):
+        raise ValueError(f"in the plan, {names[0]!r} {problem}. {_RESTORE}")

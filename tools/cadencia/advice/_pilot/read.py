@@ -1,0 +1,240 @@
+"""The reading of a pilot: what each arm cost, and whether the difference is more than luck."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from cadencia._answer import Answer
+from cadencia._sentences import say, say_count
+from cadencia._text import fold
+from cadencia.advice._fleet import Fleet, gather
+from cadencia.advice._inspections.advise import renewing_kinds
+from cadencia.advice._inspections.history import find_jobs
+from cadencia.advice._inspections.window import DAY
+from cadencia.advice._pilot.adherence import Adherence, adherence
+from cadencia.advice._pilot.answers import Arm, Outcome, UsualDays, outcome_answer, rows_of
+from cadencia.advice._pilot.comparison import (
+    MONTH_DAYS,
+    Estimate,
+    arm_difference,
+    dearest_outage,
+    outage_costs,
+)
+from cadencia.advice._pilot.period import compared_days, compared_so_far, covered_until
+from cadencia.advice._pilot.plan_file import lots_of
+from cadencia.penalty import LINE_RULE, Rule
+from cadencia.records import Log, Register
+
+
+@dataclass(frozen=True, eq=False)
+class PilotResult:
+    """What :func:`read_pilot` found."""
+
+    #: A row per group, with the columns of ``cadencia pilot read --json``.
+    table: pd.DataFrame
+    #: What to do, for each row of the table. Print one to read it.
+    answers: tuple[Answer, ...] = field(repr=False)
+    #: What else to know, in sentences.
+    notes: tuple[str, ...]
+
+
+def read_pilot(
+    log: Log,
+    plan: Register,
+    base_payment: float | None = None,
+    *,
+    inspection_cost: float | None = None,
+    renewed_by: str | Sequence[str] | None = None,
+    rule: Rule = LINE_RULE,
+) -> PilotResult:
+    """Compare a pilot's arms by what they cost, and say whether to adopt its interval.
+
+    :param log: it must cover the pilot so far. Its `until` says how far that is.
+    :param plan: the file that :func:`plan_pilot` drew, as ``read_register`` reads it.
+    :param inspection_cost: for the assets that have none in the register. Without it, the plan's.
+    :param renewed_by: the kind or kinds of row that are inspections. Without it, the plan's.
+    :raises ValueError: if the plan makes no sense, or the log does not cover the pilot.
+    """
+    if log.whole is not None:
+        raise ValueError("a pilot is read on all the assets that drew lots. Leave out --asset.")
+    lots = lots_of(plan)
+    if renewed_by is not None:
+        lots["renewed_by"] = " ".join(renewing_kinds(renewed_by))
+    fleet = _planned_fleet(log, plan, lots, base_payment, inspection_cost)
+    own = lots.rename(index=fold).loc[fleet.assets.name.map(fold)].set_axis(fleet.assets.index)
+    costs = fleet.assets.inspection_cost.fillna(own.inspection_cost).astype(float)
+    assets = fleet.assets[["name", "base_payment", "since", "until"]].join(own)
+    assets = assets.assign(inspection_cost=costs)
+
+    notes = [*_strangers(log, plan), *fleet.notes]
+    if (costs.round(2) != own.inspection_cost).any():
+        notes.append(say("The cost of an inspection is not the one that the plan was drawn with."))
+    outages, jobs = _costs_and_jobs(fleet, assets, rule)
+    periods = set(zip(assets.start, assets.end, strict=True))
+    covered = {period: covered_until(log, *period) for period in sorted(periods)}
+    rows = []
+    for name, group in assets.groupby("group"):
+        until = covered[group.start.iloc[0], group.end.iloc[0]]
+        own_outages, own_jobs = (each[each.asset.isin(group.index)] for each in (outages, jobs))
+        rows.append(_outcome(str(name), group, own_outages, own_jobs, until, rule))
+    if log.until is None and any(row.verdict == "continue" for row in rows):
+        notes.append(say("The log is taken to end with its rows. If it was kept later, give --to."))
+    return PilotResult(rows_of(rows), tuple(map(outcome_answer, rows)), tuple(notes))
+
+
+def _planned_fleet(
+    log: Log, plan: Register, lots: pd.DataFrame, payment: float | None, cost: float | None
+) -> Fleet:
+    """The assets of the pilot alone. One whose name was lost would seem never to fail."""
+    planned, logged = ({fold(name): name for name in names} for names in (lots.index, log.assets))
+    unpadded = {key.lstrip("0"): logged[key] for key in logged.keys() - planned.keys()}
+    for key in sorted(planned.keys() - logged.keys()):
+        if key.lstrip("0") in unpadded:
+            raise ValueError(
+                f"the plan has the asset {planned[key]!r}, and the log has "
+                f"{unpadded[key.lstrip('0')]!r}. A spreadsheet may have dropped the leading zeros: "
+                "format that column as text, and restore them."
+            )
+    names = tuple(name for key, name in logged.items() if key in planned)
+    if not names:
+        raise ValueError(
+            f"the log has none of the plan's assets, such as {lots.index[0]!r}, so it does not "
+            "cover the pilot. Check the files, and the spelling of the names."
+        )
+    own = replace(log, outages=log.outages[log.outages.asset.isin(names)], assets=names)
+    register = Register(plan.table.loc[lots.index], ())
+    return gather(own, register, base_payment=payment, inspection_cost=cost)
+
+
+def _strangers(log: Log, plan: Register) -> list[str]:
+    listed = set(map(fold, plan.table.index))
+    if not (names := [name for name in log.assets if fold(name) not in listed]):
+        return []
+    note = say_count(
+        len(names),
+        "{n:,} asset of the log is not in the plan, and is left out ({name!r}). If it was renamed, "
+        "use one name in both.",
+        "{n:,} assets of the log are not in the plan, and are left out (first {name!r}). If any "
+        "was renamed, use one name in both.",
+        name=names[0],
+    )
+    return [note]
+
+
+def _costs_and_jobs(
+    fleet: Fleet, assets: pd.DataFrame, rule: Rule
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The priced outages, and when each inspection began."""
+    found = []
+    for kinds, own in assets.groupby("renewed_by"):
+        jobs = find_jobs(fleet.log, str(kinds).split())
+        found.append(jobs[jobs.asset.isin(own.index)])
+    jobs = pd.concat(found, ignore_index=True)
+    jobs = jobs.assign(start=pd.to_datetime(jobs.start, unit="D").dt.round("s"))
+
+    # The rule exempts one job in a period. With both arms charged, they differ by the extra ones.
+    more_often = assets.renewed_by.str.contains("exempt") & (
+        assets.pilot_days < assets.control_days
+    )
+    rows = fleet.log.outages.copy()
+    extra = rows.asset.isin(assets.name[more_often]) & (rows.kind == "exempt") & rows.end.notna()
+    rows.loc[extra, ["kind", "charged"]] = "planned", True
+    return outage_costs(replace(fleet, log=replace(fleet.log, outages=rows)), rule), jobs
+
+
+def _outcome(
+    name: str,
+    group: pd.DataFrame,
+    outages: pd.DataFrame,
+    jobs: pd.DataFrame,
+    until: pd.Timestamp,
+    rule: Rule,
+) -> Outcome:
+    start, end = group.start.iloc[0], group.end.iloc[0]
+    assets = _compared(group, outages, until)
+    last_served = group.until.fillna(until).clip(upper=until)
+    serving = group[last_served == last_served.max()]
+    arms = {arm: _arm(assets[assets.arm == arm]) for arm in ("pilot", "control")}
+    saving = kept = None
+    if min(arm.assets for arm in arms.values()) >= 2:
+        kept = adherence(assets, jobs)
+        dearest = dearest_outage(outages[outages.began < until], group.base_payment, rule)
+        saving = monthly_saving(assets, serving, kept, dearest)
+    share_done = min(assets.days.max() / ((end - start) / DAY), 1)
+    return Outcome(
+        group=name,
+        verdict=_verdict(saving, kept, share_done if until < end else None),
+        saving=saving,
+        assets=len(serving),
+        current_days=UsualDays.of(group.control_days),
+        pilot_days=UsualDays.of(group.pilot_days),
+        pilot_until=f"{end - DAY:%Y-%m-%d}",
+        read_until=f"{until - DAY:%Y-%m-%d}",
+        pilot=arms["pilot"],
+        control=arms["control"],
+        kept=kept,
+    )
+
+
+def _compared(group: pd.DataFrame, outages: pd.DataFrame, until: pd.Timestamp) -> pd.DataFrame:
+    """The paired assets, each with its `days` from `first` to `last`, and their `cost` in PV."""
+    start, end = group.start.iloc[0], group.end.iloc[0]
+    if (group.until <= start).all():
+        raise ValueError(
+            f"by the plan's until, {group.name.iloc[0]!r} and all its group were retired before "
+            f"the pilot began on {start:%Y-%m-%d}. Clear it for the assets that were in service."
+        )
+    assets = group[group.pair != ""]
+    interval = assets.groupby("pair").pilot_days.transform("max").to_numpy(float)
+    if until < end:
+        longer = (assets.pilot_days > assets.control_days).all()
+        days = compared_so_far((until - start) / DAY, interval, longer=longer)
+    else:
+        days = compared_days((end - start) / DAY, interval)
+    opening = until - pd.to_timedelta(pd.Series(days, assets.index), "D").dt.round("s")
+    first = opening.mask(assets.since > opening, assets.since)
+    last = assets.until.fillna(until).clip(upper=until)
+    assets = assets.assign(first=first, last=last, days=((last - first) / DAY).clip(lower=0))
+    rows = outages.join(assets[["first", "last"]], on="asset", how="inner")
+    rows = rows[(rows.began >= rows["first"]) & (rows.began < rows["last"])]
+    sums = rows.groupby("asset")[["cost", "failure"]].sum().reindex(assets.index, fill_value=0)
+    return assets.assign(cost=sums.cost.astype(float), failures=sums.failure)
+
+
+def _arm(assets: pd.DataFrame) -> Arm:
+    days = float(assets.days.sum())
+    return Arm(int((assets.days > 0).sum()), days, int(assets.failures.sum()), assets.cost.sum())
+
+
+def monthly_saving(
+    assets: pd.DataFrame, serving: pd.DataFrame, kept: Adherence | None, dearest: float
+) -> Estimate:
+    """What the pilot's interval would save the assets still `serving`, in a month."""
+    cost = assets.cost
+    if kept and kept.departs():
+        # An inspection that was done after all is not saved, and one that was skipped is not paid.
+        cost = cost + kept.extra * assets.inspection_cost
+    exposure = assets.days * assets.base_payment
+    found = arm_difference(assets, cost, exposure)
+    # The spread says nothing of an outage that neither arm happened to have. Allow one for each.
+    unseen = np.sum((dearest / exposure.groupby(assets.arm).sum()) ** 2)
+    scale = MONTH_DAYS * serving.base_payment.sum()
+    jobs_saved = MONTH_DAYS * (1 / serving.control_days - 1 / serving.pilot_days)
+    return Estimate(
+        float(scale * found.value + (jobs_saved * serving.inspection_cost).sum()),
+        float(scale * np.sqrt(found.standard_error**2 + unseen)),
+        found.degrees,
+    )
+
+
+def _verdict(saving: Estimate | None, kept: Adherence | None, share_done: float | None) -> str:
+    """`share_done` is None once the pilot has reached its planned end."""
+    if share_done is not None:
+        return "stop" if saving and saving.is_clear_loss(share_done) else "continue"
+    if saving and saving.value < -saving.margin:
+        return "stop"
+    if saving and saving.value > saving.margin and not (kept and kept.broken):
+        return "adopt"
+    return "cannot tell"
