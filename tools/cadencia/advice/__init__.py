@@ -4,16 +4,22 @@ from cadencia.advice._billing.bill import bill
 from cadencia.advice._inspections.advise import Advice, advise
 from cadencia.advice._inspections.evidence import Evidence
 from cadencia.advice._inspections.wear import WearModel
+from cadencia.advice._pilot.plan import PilotPlan, plan_pilot
+from cadencia.advice._pilot.read import PilotResult, read_pilot
 from cadencia.advice._protection.advise import ProtectionAdvice, advise_protection
 from cadencia.advice._protection.estimates import estimate_protection
 
 __all__ = [
     "Advice",
     "Evidence",
+    "PilotPlan",
+    "PilotResult",
     "ProtectionAdvice",
     "WearModel",
     "advise",
     "advise_protection",
     "bill",
     "estimate_protection",
+    "plan_pilot",
+    "read_pilot",
 ]
