@@ -1,4 +1,4 @@
-"""Wall time and peak memory of `cadencia advise` on synthetic fleets."""
+"""Wall time and peak memory of `cadencia advise` and `cadencia pilot` on synthetic fleets."""
 
 import subprocess
 import sys
@@ -11,6 +11,7 @@ import pandas as pd
 from _timing import duration, table
 
 SIZES = (200, 2_000, 20_000)
+PILOT_SIZE = 2_000
 EVENTS = 30
 YEARS = 7
 
@@ -45,33 +46,48 @@ def synthetic_log(assets: int) -> pd.DataFrame:
     )
 
 
-def measure(assets: int) -> tuple[float, float]:
-    """The seconds and megabytes of one run, from start-up to the printed table and the report."""
-    with tempfile.TemporaryDirectory() as folder:
-        log = Path(folder, "fleet.csv")
-        synthetic_log(assets).to_csv(log, index=False)
-        command = [sys.executable, "-c", COMMAND, "advise", str(log), "--base-payment", "2150000"]
-        command += ["--years", str(YEARS), "--report", str(log.with_suffix(".html"))]
-        began = time.perf_counter()
-        run = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
-        seconds = time.perf_counter() - began
-    if run.returncode or f"of the {assets:,} assets" not in run.stdout:
-        raise RuntimeError(f"advise failed on {assets} assets:\n{run.stderr}")
+def measure(folder: Path, *arguments: str) -> tuple[float, float]:
+    """The seconds and megabytes of one command, from start-up to its answer and its report."""
+    command = [sys.executable, "-c", COMMAND, *arguments, str(folder / "fleet.csv")]
+    command += ["--base-payment", "2150000", "--report", str(folder / "report.html")]
+    began = time.perf_counter()
+    run = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parent)
+    seconds = time.perf_counter() - began
+    if run.returncode or not run.stdout:
+        raise RuntimeError(f"{' '.join(arguments)} failed:\n{run.stderr}")
     return seconds, float(run.stderr.split()[-1])
+
+
+def commands(assets: int, folder: Path) -> dict[str, list[str]]:
+    """The arguments of each command to measure. The pilot takes the log's last four years."""
+    found = {"advise": ["advise", "--years", str(YEARS)]}
+    if assets == PILOT_SIZE:
+        plan = str(folder / "plan.csv")
+        found["pilot plan"] = ["pilot", "plan", "--pilot-days", "730", "--pilot-from", "2017-12-01"]
+        found["pilot plan"] += ["--inspection-cost", "100000", "--output", plan]
+        found["pilot read"] = ["pilot", "read", "--assets", plan]
+    return found
 
 
 def report() -> str:
     """The measurements, as Markdown."""
-    header = ["assets", "rows", "wall time", "peak memory", "time over the size before"]
-    rows, before = [], None
+    header = ["command", "assets", "rows", "wall time", "peak memory", "time over the size before"]
+    rows, before = [], {}
     for assets in SIZES:
-        seconds, megabytes = measure(assets)
-        sizes = [f"{assets:,}", f"{assets * EVENTS:,}"]
-        ratio = f"{seconds / before:.1f}" if before else ""
-        rows.append([*sizes, duration(seconds), f"{megabytes:,.0f} MB", ratio])
-        before = seconds
-    about = "`cadencia advise --report` on one group of synthetic assets that wear, "
-    about += f"with {EVENTS} events each. Start-up and the measuring of wear are included."
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            synthetic_log(assets).to_csv(folder / "fleet.csv", index=False)
+            for command, arguments in commands(assets, folder).items():
+                seconds, megabytes = measure(folder, *arguments)
+                sizes = [f"{assets:,}", f"{assets * EVENTS:,}"]
+                ratio = f"{seconds / before[command]:.1f}" if command in before else ""
+                rows.append(
+                    [f"`{command}`", *sizes, duration(seconds), f"{megabytes:,.0f} MB", ratio]
+                )
+                before[command] = seconds
+    about = "Each command with `--report`, on one group of synthetic assets that wear, "
+    about += f"with {EVENTS} events each. Start-up and the measuring of wear are included. "
+    about += f"The target is 60 s and 1 GB for {PILOT_SIZE:,} assets."
     return f"## A fleet\n\n{about}\n\n{table(header, rows)}"
 
 

@@ -1,0 +1,71 @@
+"""The lots of a pilot, and the chance that it will tell."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cadencia.advice._pilot.past import forecast
+from cadencia.advice._pilot.prospects import Prospects
+
+DAY, START = pd.Timedelta(days=1), pd.Timestamp("2020-01-01")
+
+
+def test_like_assets_are_paired_and_the_seed_tosses_the_coins(world):
+    fleet = world(assets=41, unequal=1, past_years=2)
+    plan = fleet.plan()
+    lots, other = plan.assets, fleet.plan(seed=1).assets
+    assert lots.arm.value_counts().to_dict() == {"control": 21, "pilot": 20}
+    assert lots.arm[lots.pilot_pair == ""].tolist() == ["control"]
+    pairs = lots[lots.pilot_pair != ""].groupby("pilot_pair")
+    assert (pairs.arm.nunique() == 2).all()
+    sizes = pairs.base_payment.agg(["min", "max"]).astype(float)
+    assert (sizes["max"] / sizes["min"]).median() < 1.6  # 2.6 for any two
+    assert 8 < (lots.arm != other.arm).sum() < 33
+    assert plan.table.monthly_stake[0] == pytest.approx(41 * 50_000 * 30 / 360)
+
+
+def test_the_chance_of_telling_is_how_often_a_pilot_tells():
+    random = np.random.default_rng(0)
+    rates = random.gamma(2, 1 / 730, 400)
+
+    def outages(days):
+        who = np.repeat(range(400), random.poisson(rates * days))
+        return who, random.lognormal(0, 1, len(who))
+
+    who, cost = outages(2190)
+    past = pd.DataFrame({"asset": who, "cost": cost})
+    past["began"] = START - random.uniform(0, 2190, len(who)) * DAY
+    assets = pd.DataFrame({"base_payment": 1, "past_days": 2190, "past_until": START}, range(400))
+    assets = assets.join(forecast(assets, past, 1)).sort_values("expected")
+    assets = assets.assign(pair=np.repeat(range(200), 2), pilot_days=360, daily_saving=1e-3)
+    prospects, told = Prospects(assets, cost.max()), []
+    for _ in range(400):
+        who, future = outages(1080)
+        pairs = random.permuted(assets.index.to_numpy().reshape(-1, 2), axis=1)
+        saved = 1.08 + np.bincount(who, future, 400)[pairs] @ [1, -1]
+        variance = saved.var(ddof=1) / 200 + 2 * (max(cost.max(), future.max()) / 200) ** 2
+        told.append(abs(saved.mean()) > 1.653 * np.sqrt(variance))
+    assert 0.3 < np.mean(told) < 0.7
+    assert prospects.chance(4, 200) == pytest.approx(np.mean(told), abs=0.1)
+    needed, years = prospects.assets_needed(4) // 2, prospects.years_needed()
+    assert prospects.chance(4, needed - 1) < 0.8 <= prospects.chance(4, needed)
+    assert prospects.chance(years - 1, 200) < 0.8 <= prospects.chance(years, 200)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "headline", "next_step"),
+    [
+        (
+            {"assets": 16, "cost": 20_000, "logged": 0},
+            "Do not run this pilot as it stands",
+            "such assets",
+        ),
+        ({"today": 1000, "pilot_days": 2190}, "unlikely to tell (0%)", "takes 12 years"),
+        ({"pilot_days": 90, "cost": 500_000}, "cost more than all the failures", "Keep today's"),
+        ({"wear": 3, "cost": 5000}, "by the wear that the log already shows", "advise"),
+        ({"assets": 1}, "no other to be compared with", "group"),
+    ],
+)
+def test_a_pilot_that_is_not_worth_running_is_told_so(world, fleet, headline, next_step):
+    [answer] = world(**{"assets": 60, "past_years": 2, "cost": 900_000} | fleet).plan().answers
+    assert headline in answer.headline and next_step in answer.next_step

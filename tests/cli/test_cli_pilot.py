@@ -1,0 +1,95 @@
+"""`cadencia pilot`, from a user's register to a plan, and from a plan that a spreadsheet saved."""
+
+import csv
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from cadencia.cli import main
+
+REGISTER = [
+    ["Equipamento", "Obs, livre", "grupo", "tipo", "PB", "Obs, livre"],
+    *([f"{n:03}", "-", "ab"[n % 2], "linha", "432.000,00", f"=ç{n}"] for n in range(1, 10)),
+]
+PLAN = "--pilot-days 730 --current-days 365 --pilot-from 2020-03-05 --inspection-cost 900000"
+# A plan as the first release wrote it. It must always be read.
+STORED = """\
+asset,arm,pilot_pair,pilot_days,control_days,pilot_from,pilot_until,pilot_inspection_cost,\
+pilot_renewed_by
+"001","pilot",1,730,365,20200305,20240303,7300.5,"inspection"
+"002","control",1,730,365,20200305,20240303,7300.5,"inspection"
+"003","control",2,730,365,20200305,20240303,7300.5,"inspection"
+"004","pilot",2,730,365,20200305,20240303,7300.5,"inspection"
+"005","control","","","","","","",""
+"""
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    """Ten assets that each fail for an hour every June. The register lacks the last."""
+    monkeypatch.chdir(tmp_path)
+    rows = [
+        f"{n:03},forced,{y}-06-{n:02} 10:00,1 h" for n in range(1, 11) for y in range(2016, 2025)
+    ]
+    Path("log.csv").write_text("\n".join(["asset,kind,start,duration", *rows]))
+    Path("assets.csv").write_text("\n".join(map(";".join, REGISTER)), encoding="cp1252")
+
+
+@pytest.fixture
+def run(capsys):
+    def run(words, status=0):
+        assert main(["pilot", *words.split(), "--base-payment", "432000"]) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_a_plan_keeps_the_register_whole_and_serves_as_one(run):
+    said = run(f"plan log.csv --assets assets.csv {PLAN} --output p.csv --report p.html --json")
+    assert [(row["group"], row["pairs"]) for row in json.loads(said.out)] == [
+        ("", 0),
+        ("a", 2),
+        ("b", 2),
+    ]
+    assert "signed technical report" in said.err
+    with open("p.csv", encoding="utf-8-sig") as file:
+        header, *rows = csv.reader(file)
+    assert header[:8] == ["asset", *REGISTER[0], "arm"]
+    assert [[cell.removeprefix("'") for cell in row[1:7]] for row in rows[:9]] == REGISTER[1:]
+    assert rows[9][0] == "010" and {row[7] for row in rows} == {"pilot", "control"}
+    assert all(row[0] in Path("p.html").read_text("utf-8") for row in rows if row[8])
+
+    found = json.loads(run("read log.csv --assets p.csv --json").out)
+    assert [row["monthly_saving"] for row in found[1:]] == pytest.approx(
+        [n * 900_000 * 30 / 730 for n in (4, 5)]
+    )
+    assert "exists" in run(f"plan log.csv {PLAN} --output p.csv", status=1).err
+
+
+def test_a_workbook_with_no_register_is_read_in_portuguese(run):
+    run(f"plan log.csv {PLAN} --output p.xlsx")
+    openpyxl.load_workbook("p.xlsx").save("p.xlsx")
+    said = run("read log.csv --assets p.xlsx --language pt --report r.html --output r.csv")
+    assert said.out.startswith("Adote 730 dias")
+    assert "Adote 730 dias" in Path("r.html").read_text("utf-8")
+    assert '"adopt"' in Path("r.csv").read_text()
+
+
+def test_a_stored_plan_is_read_as_a_brazilian_spreadsheet_saves_it(run):
+    Path("p.csv").write_text(STORED.replace('"', "").replace(",", ";").replace(".", ","))
+    [found] = json.loads(run("read log.csv --assets p.csv --json").out)
+    assert found["monthly_saving"] == pytest.approx(4 * 7300.5 * 30 / 730)
+    assert (found["verdict"], found["pilot_until"]) == ("cannot tell", "2024-03-03")
+
+
+def test_lost_zeros_do_not_pass_for_assets_that_never_fail(run):
+    Path("p.csv").write_text(STORED.replace('"00', '"'))
+    assert "leading zeros" in run("read log.csv --assets p.csv", status=1).err
+
+
+def test_a_reading_needs_a_plan_and_all_its_assets(run):
+    Path("p.csv").write_text(STORED)
+    assert "give the plan with --assets" in run("read log.csv", status=1).err
+    assert "Leave out --asset" in run("read log.csv --assets p.csv --asset 001", status=1).err
