@@ -54,6 +54,20 @@ def draw_frames(folder: Path, draw: Callable[..., Figure], stops: dict[str, Any]
     return [{"title": s.title, "labels": s.labels, "start": s.start} for s in sliders]
 
 
+def insert_controls(cell: nbformat.NotebookNode, controls: list[str]) -> None:
+    """Put the HTML of each set of sliders above the stored picture that it moves."""
+    # Of a cell's pictures, those that `Chapter.figure` shows have its metadata.
+    places = [
+        place
+        for place, output in enumerate(cell.outputs)
+        if "image/png" in output.get("data", {}) and "cadencia" not in output.metadata
+    ]
+    if len(places) != len(controls):
+        sys.exit("a slider has no stored picture: run `make accept`")
+    for place, page in zip(reversed(places), reversed(controls), strict=True):
+        cell.outputs.insert(place, nbformat.v4.new_output("display_data", {"text/html": page}))
+
+
 def main(name: str, file: Path, site: Path) -> None:
     """Run a notebook as far as its last slider, drawing nothing but the frames."""
     notebook, controls = notebooks.read(file), []
@@ -75,17 +89,9 @@ def main(name: str, file: Path, site: Path) -> None:
         for cell in notebook.cells[: slider_cells(notebook)[-1] + 1]:
             if cell.cell_type == "code":
                 exec(cell.source, namespace)
-                # Of a cell's pictures, those that `Chapter.figure` shows have its metadata.
-                places = [
-                    place
-                    for place, output in enumerate(cell.outputs)
-                    if "image/png" in output.get("data", {}) and "cadencia" not in output.metadata
-                ]
-                for place in reversed(places if controls else []):
-                    page = {"text/html": controls.pop()}
-                    cell.outputs.insert(place, nbformat.v4.new_output("display_data", page))
                 if controls:
-                    sys.exit("a slider has no stored picture: run `make accept`")
+                    insert_controls(cell, controls)
+                    controls.clear()
     file.write_bytes(notebooks.to_bytes(notebook))
 
 

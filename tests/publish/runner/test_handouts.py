@@ -2,6 +2,8 @@
 
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -60,6 +62,12 @@ def test_a_handout_has_all_the_code_and_prose_but_the_solutions(folder):
         assert [words(cell) for cell in handout if cell["source"]] == lesson, name
         assert any(map(is_solution, original)) == any(not cell["source"] for cell in handout)
         assert not [line for line in lesson if line.startswith("# Solution")], name
+
+
+def test_no_handout_needs_a_name_that_only_a_solution_defines(folder):
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", "--select=F821"]
+    run = subprocess.run([*command, folder], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, ""), run.stdout
 
 
 def test_every_link_leads_to_a_file_and_none_to_the_lecturers_page(folder):
