@@ -139,6 +139,24 @@ def test_blanks_and_spellings_are_mended_with_a_note(read):
         assert any(words in note and "row 4" in note for note in worksheet.notes)
 
 
+@pytest.mark.parametrize(
+    "header", ["found_at_tests", "Falhas encontradas em testes", "N°(FALHAS OCULTAS)"]
+)
+def test_the_failures_found_at_tests(read, header):
+    lines = f"{HEADER},{header}", f"{ROWS[0]},2", f"{ROWS[1]},"
+    assert amounts(read(*lines)) == [[*AMOUNTS[0], 2], [*AMOUNTS[1], 0]]
+    assert amounts(read(lines[0], f"{ROWS[0]},", lines[2])) == AMOUNTS  # nobody filled it in
+    with pytest.raises(ValueError, match="row 2, .*has no test beside it"):
+        read(lines[0], "A,L2,line,1990,4,0,0,0,0,0,0,1")
+
+
+def test_a_file_without_the_findings_is_not_taken_to_have_none(tmp_path):
+    (tmp_path / "a.csv").write_text(f"{HEADER},found_at_tests\n{ROWS[0]},2", encoding="utf-8")
+    (tmp_path / "b.csv").write_text(f"{HEADER}\n{ROWS[1]}", encoding="utf-8")
+    items = read_worksheet([tmp_path / "a.csv", tmp_path / "b.csv"], years=5).items
+    assert items.found_at_tests.fillna(-1).tolist() == [2, -1]
+
+
 def test_a_column_of_the_user_s_is_kept_as_a_label(read):
     lines = [f"{HEADER},Fabricante", f"{ROWS[0]},R$ A", f"{ROWS[1]},B"]
     assert read(*lines, labels=["fabricante"]).items.fabricante.tolist() == ["R$ A", "B"]

@@ -1,140 +1,212 @@
-"""The protection thesis's chapter 5 on a group of a worksheet, for a growth that is assumed."""
+"""The answer of the thesis's method, which rests on a growth of failures that is assumed."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import gammaincinv
 
-from cadencia._arrays import Array, checked
-from cadencia._units import HOURS_A_MONTH
-from cadencia.advice._protection.groups import Group
-from cadencia.advice._protection.sentences import NO_TESTS, growth_sentences
-from cadencia.decision import Choice, Optimum, TradeOff, best_interval
-from cadencia.models.protection import Protection
-from cadencia.models.scheme import Prices
-
-DRAWS = 2000
+from cadencia._answer import Answer
+from cadencia._sentences import say
+from cadencia.advice._protection.decision import IntervalChoice
+from cadencia.advice._protection.estimates import FEW_EVENTS
+from cadencia.advice._protection.fit import GroupFit
+from cadencia.advice._protection.growth_curve import GrowthCurve
+from cadencia.advice._protection.rows import blank_row
+from cadencia.advice._protection.trial import longer_step, trial_of
+from cadencia.advice._protection.wording import (
+    as_paragraph,
+    ask_for,
+    cost_row,
+    month_count,
+    months_text,
+    no_estimate,
+    significant,
+    target_text,
+    trial_step,
+)
 
 
 @dataclass(frozen=True, eq=False)
-class AssumedGrowth:
+class AssumedGrowth(GrowthCurve):
     """A group whose failures are multiplied by `growth` each time today's interval is added."""
 
-    group: Group
-    growth: float
-
-    def __post_init__(self) -> None:
-        if (growth := float(checked("growth", self.growth))) < 1:
-            raise ValueError(f"growth must be 1 or more, but is {growth:g}")
-        object.__setattr__(self, "growth", growth)
-
     def __str__(self) -> str:
-        return " ".join([f"{self.group.name}:", *growth_sentences(self)])
+        return as_paragraph(self.answer, self.group)
+
+    @cached_property
+    def interval_months(self) -> float | None:
+        """The cheapest interval within the target. It may be longer than today's."""
+        if self.obstacle:
+            return self.group.today
+        cheapest = self.best.interval if self._costs_decide else self._today
+        return min(cheapest, self.group.terms.max_months, self._target_months or np.inf)
 
     @property
-    def obstacle(self) -> str | None:
-        """Why there is no answer, if there is none."""
-        if self.group.today is None:
-            return NO_TESTS
-        if len(self.months) < 2:
-            return (
-                "Tests or repairs would take half the time. Check their units, growth, min_months "
-                "and max_months."
+    def trial_months(self) -> float | None:
+        """The first step to try on a sample, if the interval is longer than today's."""
+        if self.obstacle or self.interval_months is None or self._target_months is None:
+            return None
+        return longer_step(self._today, self.interval_months)
+
+    @cached_property
+    def answer(self) -> Answer:
+        """The advice in words, labelled as assumed."""
+        if self.obstacle or (months := self.interval_months) is None:
+            return no_estimate(self.group, str(self.obstacle))
+        table = [
+            ["", say("today"), say("as assumed")],
+            [say("months between tests"), month_count(self._today), month_count(months)],
+            cost_row(self.group.terms, list(self.cost([self._today, months]))),
+        ]
+        paragraphs = [self._evidence(), self._prices()]
+        caveats = [" ".join(sentences) for sentences in paragraphs if sentences]
+        return Answer(self.group.title, self._headline(months), table, caveats, self._next_step())
+
+    def row(self) -> dict[str, Any]:
+        """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
+        row = blank_row(self.group) | {"assumed_growth": self.growth, "reason": self.obstacle}
+        row |= {"interval_months": self.interval_months, "answer": self.answer.headline}
+        if self.obstacle or self.interval_months is None:
+            return row
+        now, then = self.cost([self._today, self.interval_months]).tolist()
+        if self._target_months is None or self._judged_target:
+            row["meets_target"] = self._target_months is not None
+        costs = {"monthly_cost": then, "current_monthly_cost": now}
+        return row | costs | {"trial_months": self.trial_months}
+
+    @property
+    def _today(self) -> float:
+        return np.asarray(self.model.current_interval_months).item()
+
+    @property
+    def _costs_decide(self) -> bool:
+        return bool(self.group.failures and self.group.prices().test)
+
+    @cached_property
+    def _fit(self) -> GroupFit:
+        return GroupFit(self.group)
+
+    @property
+    def _judged_target(self) -> bool:
+        seen = self.group.totals.refusals or self.group.found
+        return bool(self.group.terms.target is not None and seen and not self._fit.obstacle)
+
+    @cached_property
+    def _target_months(self) -> float | None:
+        """The longest interval that meets the target by the records' rates and by the curve."""
+        target = self.group.terms.target
+        if target is None:
+            return np.inf
+        if not self._judged_target:
+            return self._today
+        by_records = IntervalChoice(self._fit, self._today).target_months
+        too_long = self.months[self.unprotected(self.months) > target]
+        if by_records is None or self.months[0] in too_long:
+            return None
+        return min(by_records, float(too_long.min(initial=np.inf)) - 1)
+
+    def _headline(self, months: float) -> str:
+        words = {"months": months_text(months), "today": months_text(self._today)}
+        target = self.group.terms.target
+        if target is not None and self._target_months is None:
+            return say(
+                "No interval meets the target of {target} at the assumed growth of {growth:g}: it "
+                "takes a second channel, or fewer hidden failures.",
+                target=target_text(target),
+                growth=self.growth,
             )
-        return None
+        if (
+            target is not None
+            and self._judged_target
+            and self._target_months == months < self._today
+        ):
+            return say(
+                "Test at least every {months}, against {today} today: the target of {target} "
+                "allows no more.",
+                **words,
+                target=target_text(target),
+            )
+        if not self._costs_decide and months < self._today:
+            return say("Test at least every {months}, your limit, against {today} today.", **words)
+        if not self.group.prices().test:
+            return say("Keep today's {today} until a test has a price.", **words)
+        if not self.group.failures:
+            return say("The records cannot tell, so keep today's {today}.", **words)
+        if abs(months - self._today) < 0.5:
+            return say(
+                "On the assumed growth of {growth:g}, keep today's {today}.",
+                **words,
+                growth=self.growth,
+            )
+        if months < self._today:
+            return say(
+                "On the assumed growth of {growth:g}, test every {months}, against {today} today.",
+                **words,
+                growth=self.growth,
+            )
+        return say(
+            "On the assumed growth of {growth:g}, the cheapest interval is {months}, against "
+            "{today} today, but try it on a sample first.",
+            **words,
+            growth=self.growth,
+        )
 
-    @cached_property
-    def model(self) -> Protection:
-        """The three-state model. With no failures it takes the upper limit of their frequency."""
-        group, totals = self.group, self.group.totals
-        if group.today is None:
-            raise ValueError(NO_TESTS)
-        most = gammaincinv(1, (1 + group.terms.confidence) / 2)
-        counts = np.array([totals.false_trips if group.failures else most, totals.refusals])
-        false_trips, refusals = HOURS_A_MONTH * counts / totals.observed_hours
-        hours = group.test_hours, group.repair_hours
-        return Protection(*hours, false_trips, refusals, group.today, self.growth, self.growth)
+    def _evidence(self) -> list[str]:
+        group = self.group
+        words = [
+            say(
+                "It is assumed, not measured, that doubling today's interval multiplies failures "
+                "by {growth:g}.",
+                growth=self.growth,
+            )
+        ]
+        if not group.failures:
+            words.append(say("No failure was recorded, so the costs are upper limits."))
+        elif group.failures < FEW_EVENTS:
+            words.append(say("Failures on record: only {n}.", n=group.failures))
+        if self._costs_decide:
+            words.append(self._range())
+        if group.terms.target is not None and not self._judged_target:
+            words.append(say("The records cannot show that the target is met."))
+        return words
 
-    @cached_property
-    def months(self) -> Array:
-        """The whole months in range, except where tests or repairs take half the time."""
-        terms, today = self.group.terms, np.asarray(self.model.current_interval_months)
-        months = np.arange(np.ceil(terms.min_months), np.floor(terms.max_months) + 1)
-        room = (months / today - 1) * np.log(self.growth) < np.log(0.5 / self.model.risk(today))
-        return months[room & (self.group.test_hours < HOURS_A_MONTH / 2 * months)]
-
-    @cached_property
-    def best(self) -> Optimum:
-        """The interval of least expected cost."""
-        return best_interval(self.cost, self.months[0], self.months[-1])
-
-    @cached_property
-    def likely(self) -> Array:
-        """The range of the best interval that the counts allow, with the growth held fixed."""
-        group, rng = self.group, np.random.default_rng(self.group.terms.seed)
-        counts = group.totals.tests, group.totals.repairs, group.failures
-        test, repair, failures = (rng.gamma(n, 1 / n, DRAWS) if n else 1 for n in counts)
-        prices = group.prices(test, repair)
-
-        def cost(months: Array) -> Array:
-            tests, outages = self._parts(months, prices)
-            return tests + failures * outages
-
-        best = best_interval(cost, self.months[0], self.months[-1])
-        tail = (1 - group.terms.confidence) / 2
-        return np.quantile(best.interval, [tail, 1 - tail])
+    def _range(self) -> str:
+        low, high = self.likely
+        if round(low) == round(high) and (self.best.at_lower or self.best.at_upper):
+            return say("The least cost lies at an end of the intervals allowed.")
+        return say(
+            "The counts allow {low:.0f} to {high:.0f} months for the least cost.",
+            low=low,
+            high=high,
+        )
 
     @property
-    def turning_growth(self) -> float:
-        """The growth above which testing more often than today pays, up to 1,000."""
-        tests, failures = self._parts(self.model.current_interval_months, self.group.prices())
-        # The cost is flat at today's interval when ln g is the ratio of its two parts.
-        return float(np.exp(min(tests / failures if failures else np.inf, np.log(1000))))
+    def _unpriced(self) -> list[str]:
+        terms, totals = self.group.terms, self.group.totals
+        matter = {"crew_cost": 1, "false_trip_cost": totals.false_trips}
+        matter["refusal_cost"] = totals.refusals
+        return [name for name, seen in matter.items() if seen and getattr(terms, name) is None]
 
-    def growth_undoing(self, months: float) -> float:
-        """The growth at which this longer interval costs as much as today's, up to 1,000."""
-        today = np.asarray(self.model.current_interval_months)
-        tests, failures = self._parts(today, self.group.prices())
-        allowed = 1 + tests * (1 - today / months) / failures if failures else np.inf
-        return float(np.exp(min(np.log(allowed) / (months / today - 1), np.log(1000))))
+    def _prices(self) -> list[str]:
+        if not self.group.prices().test:
+            return [
+                say("At these prices a test costs nothing, so the cost cannot choose an interval.")
+            ]
+        if not self._costs_decide or not self._unpriced or np.isinf(self.turning_prices):
+            return []
+        return [
+            say(
+                "What has no price of yours is priced at its PV alone. Today's interval would be "
+                "the cheapest if failures cost {times} times as much, against a test.",
+                times=significant(self.turning_prices),
+            )
+        ]
 
-    def cost(self, months: ArrayLike) -> Array:
-        """A month's expected cost: in reais, or in base payments if none was given."""
-        return np.add(*self._parts(months, self.group.prices()))
-
-    def unprotected(self, months: ArrayLike) -> Array:
-        """The share of time unable to trip, which is that of faults refused; NaN if none was."""
-        totals = self.group.totals
-        faults = HOURS_A_MONTH * (totals.trips - totals.false_trips) / totals.observed_hours
-        refusals = self.model.frequencies_per_month(months)[1]
-        return np.minimum(refusals / (faults if faults > 0 and totals.refusals else np.nan), 1)
-
-    def criteria(self, optimism: float) -> dict[str, Choice | Optimum]:
-        """What each criterion picks. Four of them need tests that have a PV, within its limit."""
-        months, model, terms = self.months, self.model, self.group.terms
-        picks: dict[str, Choice | Optimum] = {
-            "least expected cost": self.best,
-            "most available": best_interval(
-                lambda t: model.risk(t) + terms.outage_share * self._in_test(t), *months[[0, -1]]
-            ),
-        }
-        planned = terms.outage_share * terms.rule.planned * self._in_test(months)
-        if not 0 < planned.min() <= terms.rule.limit:
-            return picks
-        options = TradeOff(months, model.risk(months), planned, cost_limit=terms.rule.limit)
-        picks |= {"minimax": options.minimax(), "Hurwicz": options.hurwicz(optimism)}
-        return picks | {"maximax": options.maximax(), "substitution rate": options.balance()}
-
-    def _in_test(self, months: Array) -> Array:
-        return self.group.test_hours / HOURS_A_MONTH / months
-
-    def _parts(self, months: Any, prices: Prices) -> tuple[Array, Array]:
-        """A month's cost of tests, and of failures."""
-        false_trips, refusals = self.model.frequencies_per_month(months)
-        failures = np.multiply(prices.false_trip, false_trips) + np.multiply(
-            prices.refusal, refusals
-        )
-        return self.group.terms.channels * prices.test / months, failures
+    def _next_step(self) -> str:
+        steps = [ask_for(self.group.terms, self._unpriced)] if self._unpriced else []
+        if self.trial_months and not self._fit.obstacle:
+            steps.append(trial_step(trial_of(self._fit, self.trial_months), self.group))
+        else:
+            steps.append(say("Leave the growth out to see what the records alone support."))
+        return " ".join(steps)

@@ -7,11 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from cadencia import datasets
 from cadencia._arrays import checked
+from cadencia._sentences import say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.models.scheme import Prices
 from cadencia.penalty import LINE_RULE, Rule, forced_multiplier, outage_penalty
 from cadencia.records import Worksheet
+
+ALL_ITEMS = "all items"
+MISMATCH = 1.4  # A stated interval this far from the tests' own is pointed out.
+_SHARES = ("common_share", "outage_share", "target", "confidence", "preventable_false_trips")
+_POSITIVE = ("current_months", "min_months", "max_months", "target", "confidence")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,29 +39,40 @@ class Terms:
     confidence: float = 0.9
     seed: int = 0
     rule: Rule = LINE_RULE
+    preventable_false_trips: float | None = None
+    as_flags: bool = False
 
     def __post_init__(self) -> None:
-        shares = ("common_share", "outage_share", "target", "confidence")
         for name, value in vars(self).items():
-            if value is not None and name not in ("seed", "rule"):
-                positive = name.endswith(("_months", "target", "confidence"))
-                number = checked(
-                    name, value, positive=positive, most=1 if name in shares else np.inf
-                )
+            if value is not None and name not in ("seed", "rule", "as_flags"):
+                most = 1 if name in _SHARES else np.inf
+                number = checked(self.named(name), value, positive=name in _POSITIVE, most=most)
                 if number.ndim:
                     raise ValueError(f"{name} must be a single number, not {value!r}")
                 object.__setattr__(self, name, float(number))
+        named = self.named
         if self.channels not in (1, 2):
-            raise ValueError(f"channels must be 1 or 2, not {self.channels:g}")
+            raise ValueError(f"{named('channels')} must be 1 or 2, not {self.channels:g}")
         if self.confidence == 1:
-            raise ValueError("confidence must lie between 0 and 1, such as 0.9, but is 1")
+            raise ValueError(f"{named('confidence')} must lie between 0 and 1, such as 0.9, not 1")
         if self.max_months < self.min_months + 2:
-            raise ValueError("max_months must be at least 2 above min_months")
-        if self.priced and self.base_payment is None:
             raise ValueError(
-                "give base_payment too, so that the PV can be added to your prices; 0 if there is "
-                "no PV"
+                f"{named('max_months')} must be at least 2 above {named('min_months')}"
             )
+        if self.priced and self.outage_share and self.base_payment is None:
+            raise ValueError(
+                f"give {named('base_payment')} too, so that the PV can be added to your prices; 0 "
+                "if there is no PV"
+            )
+
+    def named(self, term: str) -> str:
+        """A term as the user writes it: a parameter, or a command's flag."""
+        return "--" + term.replace("_", "-") if self.as_flags else term
+
+    @property
+    def preventable(self) -> float:
+        """The share of false trips whose cause a test can find. If none is given, all."""
+        return 1 if self.preventable_false_trips is None else self.preventable_false_trips
 
     @property
     def priced(self) -> bool:
@@ -80,7 +98,7 @@ class Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class ItemGroup:
     """The totals of some items, with the mean times and the interval that follow from them."""
 
     name: str
@@ -90,6 +108,13 @@ class Group:
     today: float | None
     remarks: tuple[str, ...]
     terms: Terms
+    #: The item-years for which `found_at_tests` was recorded.
+    found_years: float = 0
+
+    @property
+    def title(self) -> str:
+        """Its name, for a reader."""
+        return say("all items") if self.name == ALL_ITEMS else self.name
 
     @property
     def item_years(self) -> float:
@@ -100,6 +125,11 @@ class Group:
     def failures(self) -> int:
         """False trips and refusals together."""
         return int(self.totals.false_trips + self.totals.refusals)
+
+    @property
+    def found(self) -> int:
+        """The hidden failures that tests found, as far as that was recorded."""
+        return int(self.totals.found_at_tests) if self.found_years else 0
 
     def prices(self, test_factor: Any = 1, repair_factor: Any = 1) -> Prices:
         """The prices, with the mean times divided by these factors.
@@ -120,27 +150,68 @@ class Group:
         )
 
 
-def groups_of(
-    worksheet: Worksheet, labels: list[str], terms: Terms, spare_hours: dict[str, float]
-) -> list[Group]:
-    """The groups, those with most failures first. A missing mean time is borrowed, and noted."""
+def groups_of(worksheet: Worksheet, labels: list[str], terms: Terms) -> list[ItemGroup]:
+    """The groups, those with most failures first."""
     items = worksheet.items
     amounts = items.assign(items=1)[["items", *items.loc[:, "observed_hours":]]]
-    names = items[labels].astype(str).agg(", ".join, axis="columns") if labels else "all items"
-    whole, found = amounts.sum(), []
-    for name, totals in amounts.groupby(pd.Series(names, items.index)).sum().iterrows():
-        hours, remarks, today = {}, [], terms.current_months
-        for job in ("test", "repair"):
-            known = totals if totals[f"{job}s"] else whole
-            jobs = known[f"{job}s"]
-            hours[job] = known[f"{job}_hours"] / jobs if jobs else spare_hours[job]
-            if known is whole:
-                source = "the whole worksheet's" if jobs else "CHESF's"
-                remarks.append(
-                    f"With no {job}s of its own, it takes {source} mean of {hours[job]:.1f} hours."
-                )
-        if today is None and totals.tests:
-            today = totals.observed_hours / totals.tests / HOURS_A_MONTH
-            remarks.append("Today's interval is worked out from the number of tests.")
-        found.append(Group(name, totals, hours["test"], hours["repair"], today, (*remarks,), terms))
-    return sorted(found, key=lambda group: -group.failures)
+    names = items[labels].astype(str).agg(", ".join, axis="columns") if labels else ALL_ITEMS
+    whole = amounts.sum()
+    parts = amounts.groupby(pd.Series(names, items.index))
+    groups = [_group(str(name), rows, whole, terms) for name, rows in parts]
+    return sorted(groups, key=lambda group: -group.failures)
+
+
+def _group(name: str, rows: pd.DataFrame, whole: pd.Series, terms: Terms) -> ItemGroup:
+    totals = rows.sum()
+    test_hours, repair_hours = (_mean_hours(job, totals, whole) for job in ("test", "repair"))
+    counted = float(totals.observed_hours / totals.tests) / HOURS_A_MONTH if totals.tests else None
+    today = terms.current_months or counted
+    recorded = rows[rows.found_at_tests.notna()] if "found_at_tests" in rows else rows[:0]
+    found_years = recorded.observed_hours.sum() / HOURS_A_YEAR if totals.tests else 0
+
+    hours = {"test": test_hours, "repair": repair_hours}
+    remarks = [_borrowed(job, hours[job], whole) for job in hours if not totals[f"{job}s"]]
+    if counted and not terms.current_months:
+        remarks.append(say("Today's interval is worked out from the number of tests."))
+    elif counted and today and not 1 / MISMATCH < counted / today < MISMATCH:
+        remarks.append(
+            say(
+                "The number of tests implies {counted:,.0f} months, but the estimate takes today's "
+                "interval to have been kept throughout. If it was not, use only the years since it "
+                "changed.",
+                counted=counted,
+            )
+        )
+    return ItemGroup(
+        name=name,
+        totals=totals,
+        test_hours=test_hours,
+        repair_hours=repair_hours,
+        today=today,
+        remarks=tuple(remarks),
+        terms=terms,
+        found_years=found_years,
+    )
+
+
+def _borrowed(job: str, hours: float, whole: pd.Series) -> str:
+    jobs = say("tests") if job == "test" else say("repairs")
+    if whole[f"{job}s"]:
+        return say(
+            "With no {jobs} of its own, it takes the whole worksheet's mean of {hours:.1f} hours.",
+            jobs=jobs,
+            hours=hours,
+        )
+    return say(
+        "With no {jobs} of its own, it takes CHESF's mean of {hours:.1f} hours.",
+        jobs=jobs,
+        hours=hours,
+    )
+
+
+def _mean_hours(job: str, totals: pd.Series, whole: pd.Series) -> float:
+    """A job's mean length in the group, or else in the worksheet, or else at CHESF."""
+    for known in (totals, whole):
+        if known[f"{job}s"]:
+            return known[f"{job}_hours"] / known[f"{job}s"]
+    return datasets.load("protection/strata").loc["CHESF", f"{job}_hours"]

@@ -1,10 +1,11 @@
 """The rates of hidden failures that would leave a worksheet's counts, as in the thesis's 3.5.3."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
-from scipy.special import gammaincinv
+from scipy.special import exprel, gammaincinv
 
 from cadencia._arrays import Array
 from cadencia._units import HOURS_A_YEAR
@@ -46,6 +47,63 @@ def fit_scheme(
     )
 
 
+def tried_by(scheme: Scheme, share: float, interval_hours: float) -> Scheme:
+    """The scheme with the same refusals, if only this share of its faults try the failed part."""
+    tries = np.multiply(share, scheme.faults_per_year)
+    layout = {"channels": scheme.channels, "common_share": scheme.common_share}
+    hidden = _rate_hiding(
+        scheme.unprotected(interval_hours) / share, tries, interval_hours, **layout
+    )
+    return replace(scheme, failures_per_year=hidden, faults_per_year=tries)
+
+
+def with_findings(scheme: Scheme, found_share: Any, interval_hours: float) -> Scheme:
+    r"""The scheme with the same refusals, whose tests find a channel failed this often.
+
+    `scheme` takes every fault to try the failed part. If tests find more than it predicts, only
+    some faults do, and only those can be refused. With :math:`d` such faults a year and the hidden
+    rate :math:`\lambda`, a test finds the channel failed with the chance
+
+    .. math:: p = \frac{\lambda}{x}\,(1 - e^{-xT}), \qquad x = \lambda + d.
+
+    So each :math:`x` gives both rates, and the refusals settle :math:`x`. If tests find less,
+    `scheme` stands: the refusals alone prove its rate.
+    """
+    years = interval_hours / HOURS_A_YEAR
+    layout = {"channels": scheme.channels, "common_share": scheme.common_share}
+
+    def rates(x: Array, found: Array) -> tuple[Array, Array]:
+        hidden = found * x / -np.expm1(-x * years)
+        return hidden, np.maximum(x - hidden, 0)
+
+    def excess(x: Array, found: Array, refusals: Array) -> Array:
+        hidden, tries = rates(x, found)
+        return tries * _hidden_share(hidden, tries, interval_hours, **layout) - refusals
+
+    found = np.clip(found_share, LEAST_HIDDEN, MOST_HIDDEN)
+    refusals = scheme.missed_trips(interval_hours)
+    none_try = -np.log1p(-found) / years
+    all_try = (scheme.faults_per_year + found / years) / (1 - found)
+    root = find_root(
+        excess, (none_try / 2, all_try), args=(found, refusals), tolerances={"xrtol": 1e-9}
+    )
+    hidden, tries = rates(np.where(refusals > 0, root.x, none_try), found)
+    finds_more = found > np.maximum(found_by_a_test(scheme, interval_hours), LEAST_HIDDEN)
+    finds_more &= np.isfinite(hidden)
+    return replace(
+        scheme,
+        failures_per_year=np.where(finds_more, hidden, scheme.failures_per_year),
+        faults_per_year=np.where(finds_more, tries, scheme.faults_per_year),
+    )
+
+
+def found_by_a_test(scheme: Scheme, interval_hours: float) -> Array:
+    """The chance that a test finds a channel of a fitted scheme failed."""
+    years = interval_hours / HOURS_A_YEAR
+    changes = np.add(scheme.failures_per_year, scheme.faults_per_year)
+    return np.multiply(scheme.failures_per_year, years * exprel(-changes * years))
+
+
 def chances(rng: np.random.Generator) -> Array:
     """The middles of `DRAWS` slices of equal probability, shuffled: a Latin hypercube's column."""
     return (rng.permutation(DRAWS) + 0.5) / DRAWS
@@ -62,12 +120,27 @@ def plausible_means(count: Any, rng: np.random.Generator) -> Array:
     return gammaincinv(np.expand_dims(count, -1) + levels, levels)
 
 
+def _hidden_share(
+    rate: Array, tries: Array, interval_hours: float, channels: Any = 1, common_share: Any = 0
+) -> Array:
+    """`Scheme.unprotected` for instant, perfect work, in closed form: the searches ask it often."""
+    years = interval_hours / HOURS_A_YEAR
+
+    def failed(rate: Array) -> Array:
+        return rate / (rate + tries) * (1 - exprel(-(rate + tries) * years))
+
+    if channels == 1:
+        return failed(rate)
+    # Both are failed for the time of each, less the time for which either is.
+    return 2 * failed(rate) - failed((2 - common_share) * rate)
+
+
 def _rate_hiding(share: Any, demands: Any, interval_hours: float, **layout: Any) -> Array:
     """The yearly rate of failures that keeps them hidden for this share of the time."""
 
     def excess(log_rate: Array, wanted: Array, demands: Array) -> Array:
-        scheme = Scheme(np.exp(log_rate), 0, demands, 0, 0, **layout)
-        return np.log(scheme.unprotected(interval_hours) / wanted)
+        hidden = _hidden_share(np.exp(log_rate), demands, interval_hours, **layout)
+        return np.log(np.maximum(hidden / wanted, LEAST_HIDDEN))
 
     wanted = np.minimum(np.where(share > LEAST_HIDDEN, share, 0.5), MOST_HIDDEN)
     looks = demands + HOURS_A_YEAR / interval_hours

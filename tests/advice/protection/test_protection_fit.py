@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from cadencia import datasets
@@ -12,27 +11,44 @@ from cadencia.advice import advise_protection
 from cadencia.advice._protection.hidden_rates import fit_scheme, plausible_means
 from cadencia.models.hidden_failures import hidden_rate
 from cadencia.penalty import Rule
-from cadencia.records import Worksheet, read_worksheet
+from cadencia.records import Worksheet
 
-EXAMPLE = read_worksheet(datasets.path("examples/worksheet_example"), years=9, last_year=2024)
-# 120 item-years, with a test of 20 hours every 3 years and repairs of 4 hours.
-COUNTS = {"trips": 300, "repairs": 36, "repair_hours": 144, "tests": 40, "test_hours": 800}
-COUNTS |= {"false_trips": 24, "refusals": 12}
-TODAY = 3 * 8760 / 720
-MONEY = {"base_payment": 720_000, "outage_share": 0, "crew_cost": 200_000}
-
-
-def advice(counts=(), years=120, **terms):
-    items = pd.DataFrame(
-        [{"equipment": "L1", "observed_hours": years * 8760} | COUNTS | dict(counts)]
-    )
-    return advise_protection(Worksheet(items, ()), **terms)["all items"]
+from .fleets import COUNTS, EXAMPLE, MONEY, TODAY, advice
 
 
 def hidden_share(rate, demands, years):
     """One channel's share of time with a hidden failure, between calendar tests."""
     x = (rate + demands) * years
     return rate / (rate + demands) * (1 + np.expm1(-x) / x)
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_findings_and_refusals_give_back_the_rate_and_the_share_tried(channels):
+    rate, tries, years = 0.05, 0.3 * 2, 1e6
+    alone = hidden_share(rate, tries, 3)
+    # Both are failed unless one is sound, and a tenth of the failures take both.
+    dark = alone if channels == 1 else 2 * alone - hidden_share(1.9 * rate, tries, 3)
+    found = channels * rate / (rate + tries) * -math.expm1(-3 * (rate + tries)) / 3
+    yearly = {"trips": 2, "refusals": tries * dark, "found_at_tests": found, "false_trips": 0}
+    counts = {name: round(years * value) for name, value in (yearly | {"tests": 1 / 3}).items()}
+    fit = advice(counts, years, channels=channels)
+    assert fit.scheme.failures_per_year == pytest.approx(rate, rel=1e-3)
+    assert fit.tried_share == pytest.approx(0.3, rel=1e-3)
+    assert fit.scheme.unprotected(3 * 8760) == pytest.approx(dark, rel=1e-3)
+
+
+def test_findings_never_lower_the_rate_that_the_refusals_prove():
+    rates = [advice({"found_at_tests": n}).scheme.failures_per_year for n in (0, 1, 5, 20)]
+    assert rates[:2] == pytest.approx([advice().scheme.failures_per_year] * 2)
+    assert rates[1] < rates[2] < rates[3]
+
+
+def test_findings_count_only_against_the_items_that_recorded_them():
+    items = EXAMPLE.items.assign(observed_hours=9 * 8760, tests=3, found_at_tests=1.0)
+    some = items.assign(found_at_tests=items.found_at_tests[::2])
+    every, half = (advise_protection(Worksheet(x, ()))["all items"] for x in (items, some))
+    assert half.scheme.failures_per_year == pytest.approx(every.scheme.failures_per_year)
+    assert half.rates().upper.iloc[0] > every.rates().upper.iloc[0]
 
 
 @pytest.mark.parametrize("channels", [1, 2])
@@ -117,7 +133,6 @@ def test_the_answer_and_the_break_even_agree_with_a_closed_form():
     price, low, high = found.break_even_refusal
     assert years[(others + price * refusals).argmin()] == pytest.approx(3, abs=0.01)
     assert low < price < high
-    assert "If they cannot prevent false trips, the estimate gives" in str(found)
 
 
 def test_fifty_times_the_trips_change_the_answer():
@@ -131,7 +146,7 @@ def test_more_records_narrow_the_range_and_settle_the_question():
     terms = MONEY | {"false_trip_cost": 0, "refusal_cost": 3e6}
     thin = advice(**terms)
     thick = advice({name: 100 * count for name, count in COUNTS.items()}, 12_000, **terms)
-    assert "cannot tell whether a change pays" in str(thin)
+    assert thin.likely[0] < TODAY < thin.likely[1]
     assert np.ptp(thick.likely) < np.ptp(thin.likely) / 5
 
 
@@ -139,7 +154,8 @@ def test_more_records_narrow_the_range_and_settle_the_question():
 def test_free_tests_ask_for_a_price(terms):
     found = advice(**terms)
     for answer in (found, found.assuming(3.5)):
-        assert "a test costs nothing" in str(answer) and "test every" not in str(answer)
+        assert answer.answer.headline == "Keep today's 37 months until a test has a price."
+        assert "crew_cost" in answer.answer.next_step and answer.trial_months is None
     assert list(found.assuming(3.5).criteria(0.5)) == ["least expected cost", "most available"]
 
 
@@ -149,12 +165,13 @@ def test_no_refusals_give_only_an_upper_limit():
     assert (rate.estimate, rate.lower) == (0, 0)
     # If ln 20 refusals were expected, none would be seen one time in 20.
     assert 276 * hidden_share(rate.upper, 2.3, 3) == pytest.approx(math.log(20), rel=0.05)
-    assert math.isinf(found.break_even_refusal[0]) and "perhaps not then" in str(found)
+    assert math.isinf(found.break_even_refusal[0])
 
 
 def test_no_failures_never_call_for_more_tests():
     clean = {"trips": 2, "refusals": 0, "false_trips": 0}
-    assert "cannot tell" in str(advice(clean, **MONEY | {"crew_cost": 10}))
+    found = advice(clean, **MONEY | {"crew_cost": 10})
+    assert found.best.interval < found.interval_months == TODAY
 
 
 @pytest.mark.parametrize(
@@ -163,11 +180,12 @@ def test_no_failures_never_call_for_more_tests():
         ({"trips": 0, "false_trips": 0, "refusals": 0}, "no fault that the protection cleared"),
         ({"trips": 30}, "Count every forced outage"),
         ({"tests": 0, "test_hours": 0}, "give today's interval"),
+        ({"found_at_tests": 40}, "Every test found a failure"),
     ],
 )
 def test_records_that_give_no_estimate_say_why(counts, reason):
     found = advice(counts)
-    assert "cannot tell" in str(found) and reason in str(found)
+    assert "cannot tell" in found.answer.headline and reason in found.row()["reason"]
     with pytest.raises(ValueError, match=reason):
         found.rates()
 
@@ -184,17 +202,17 @@ def test_a_target_is_met_for_less_long_at_the_upper_limit():
     assert share == pytest.approx(0.03)
     assert found.longest_meeting(0.03, surely=True) < longest
     assert (found.longest_meeting(1e-6), found.longest_meeting(0.5)) == (None, 120)
-    assert f"up to {math.floor(10 * longest) / 10:g} months" in str(found)
+    assert found.interval_months == math.floor(10 * longest) / 10
 
 
 def test_an_assumed_growth_gives_the_thesis_method():
     line, transformer, reactor = (
         str(each.assuming(3.5)) for each in advise_protection(EXAMPLE, by="class").values()
     )
-    assert line.startswith("line: test every 26 months, against 37 today.")
-    assert "from 3.78% to 3.41%" in line and "allow 23 to 29 months" in line
+    assert line.startswith("line: On the assumed growth of 3.5, test every 26 months, against 37")
+    assert "3.78% (today); 3.41% (as assumed)" in line and "allow 23 to 29 months" in line
     assert "only 9" in transformer and "allow 30 to 48 months" in transformer
-    assert "at least 27 months" in reactor and "whole worksheet's mean of 4.1 hours" in reactor
+    assert "cannot tell" in reactor and "whole worksheet's mean of 4.1 hours" in reactor
 
 
 def test_an_assumed_growth_takes_each_price():

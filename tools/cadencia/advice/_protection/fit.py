@@ -1,0 +1,249 @@
+"""The scheme that fits one group's counts, how sure it is, and what each interval would bring."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import bdtr, gammaincinv
+
+from cadencia._arrays import Array
+from cadencia._sentences import say
+from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia.advice._protection.groups import ItemGroup
+from cadencia.advice._protection.hidden_rates import (
+    chances,
+    fit_scheme,
+    found_by_a_test,
+    plausible_means,
+    with_findings,
+)
+from cadencia.decision import Optimum, best_interval
+from cadencia.models.scheme import Prices, Scheme
+
+STEP = 1.001  # A slightly longer interval, to find what the last test buys.
+POINTS_PER_DECADE = 8  # These costs are smooth, so a coarse grid finds their valley.
+BY_LUCK = 0.001  # Findings so few that luck gives them less often than this are suspect.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupFit:
+    """What one group's records imply. Intervals are in months of 720 hours."""
+
+    group: ItemGroup
+    """Its `name`, its `totals`, its interval `today`, its mean times and its `prices()`."""
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why the records give no estimate, if they give none."""
+        group = self.group
+        if group.today is None:
+            name = group.terms.named("current_months")
+            return say("No test was recorded, so give today's interval as {name}.", name=name)
+        if group.totals.trips <= group.failures:
+            return say(
+                "They show no fault that the protection cleared, so nothing says how often it is "
+                "sound. Count every forced outage in trips, or join this group to a like one."
+            )
+        if group.found >= group.terms.channels * group.totals.tests > 0:
+            return say(
+                "Every test found a failure, so nothing says how soon one comes. In "
+                "found_at_tests, count a channel once in a test, or join this group to a like one."
+            )
+        return None
+
+    @cached_property
+    def scheme(self) -> Scheme:
+        """The scheme that gives back the group's counts at today's interval.
+
+        Its faults are those that try the failed part: all of them, without ``found_at_tests``.
+        """
+        return self._fit(lambda count: count)
+
+    @cached_property
+    def plausible(self) -> Scheme:
+        """A batch of schemes that could have given those counts, each as likely as the next."""
+        rng = np.random.default_rng([self.group.terms.seed, 0])
+        return self._fit(lambda count: plausible_means(count, rng))
+
+    @property
+    def tried_share(self) -> float | None:
+        """The share of faults that try the failed part, if tests have found any failure."""
+        group = self.group
+        if not group.found:
+            return None
+        faults = (group.totals.trips - group.totals.false_trips) / group.item_years
+        return min(float(np.divide(self.scheme.faults_per_year, faults)), 1)
+
+    @cached_property
+    def too_few_found(self) -> bool:
+        """Whether tests found under half of what the refusals imply, and not by luck."""
+        group = self.group
+        tests = group.terms.channels * group.found_years * HOURS_A_YEAR / self._today_hours
+        expected = float(tests * found_by_a_test(self.scheme, self._today_hours))
+        if group.found >= expected / 2:
+            return False
+        refusals = int(group.totals.refusals)
+        return bool(
+            bdtr(group.found, group.found + refusals, expected / (expected + refusals)) < BY_LUCK
+        )
+
+    @cached_property
+    def best(self) -> Optimum:
+        """The interval whose cost is least on average over the plausible schemes.
+
+        It takes no account of a target, nor of wear, so it is not the advice.
+        """
+        return self._least(lambda months: self.plausible_costs(months[..., None]).mean(axis=-1))
+
+    @cached_property
+    def likely(self) -> Array:
+        """The range of the cheapest interval, over the plausible schemes."""
+        return self.group.terms.limits(self._least(self.plausible_costs).interval)
+
+    @property
+    def implied_growth(self) -> float:
+        """The factor by which doubling today's interval multiplies failures, with no wear.
+
+        It is NaN if no failure was recorded.
+        """
+        now, later = (
+            self._false_trips(self.scheme, hours) + self.scheme.missed_trips(hours)
+            for hours in (self._today_hours, 2 * self._today_hours)
+        )
+        return float(later / now) if now else np.nan
+
+    @cached_property
+    def break_even_refusal(self) -> tuple[float, float, float]:
+        """The price of a refusal at which today's interval is the cheapest, and its range."""
+        today, share = self._today_hours, self.group.terms.preventable
+
+        def lowest(scheme: Scheme, prices: Prices) -> Array:
+            at_stake = replace(prices, false_trip=np.multiply(share, prices.false_trip))
+            return scheme.break_even_refusal(today, STEP * today, at_stake)[0]
+
+        estimate = lowest(self.scheme, self.group.prices())
+        draws = lowest(self.plausible, self._plausible_prices)
+        low, high = self.group.terms.limits(draws)
+        return float(estimate), low, high if self.group.totals.refusals else np.inf
+
+    @property
+    def prevented_by_a_test(self) -> tuple[float, float]:
+        """The false trips and the refusals that one more test prevents, near today's interval."""
+        hours = self._today_hours * np.array([1, STEP])
+        tests = -np.diff(HOURS_A_YEAR / hours)[0]
+        false_trips, refusals = (
+            self._false_trips(self.scheme, hours),
+            self.scheme.missed_trips(hours),
+        )
+        return np.diff(false_trips)[0] / tests, np.diff(refusals)[0] / tests
+
+    def plausible_costs(self, months: ArrayLike) -> Array:
+        """A month's cost under each plausible scheme, along the last axis."""
+        return self._monthly_cost(self.plausible, months, self._plausible_prices)
+
+    def cost(self, months: ArrayLike) -> Array:
+        """A month's cost at the estimate: in reais, or in base payments if none was given."""
+        return self._monthly_cost(self.scheme, months, self.group.prices())
+
+    def at_prices(self, **changes: ArrayLike) -> Optimum:
+        """The cheapest interval at the estimate, with other prices, such as ``refusal=1e7``."""
+        prices = replace(self.group.prices(), **changes)
+        return self._least(lambda months: self._monthly_cost(self.scheme, months, prices))
+
+    def longest_meeting(self, target: float, *, surely: bool = False) -> float | None:
+        """The longest interval in range that meets `target`; `surely`, at the upper limit."""
+        terms = self.group.terms
+
+        def excess(months: float) -> float:
+            hours = HOURS_A_MONTH * months
+            if surely:
+                return float(terms.limits(self.plausible.unprotected(hours))[1]) - target
+            return float(self.scheme.unprotected(hours)) - target
+
+        if excess(terms.min_months) > 0:
+            return None
+        if excess(terms.max_months) <= 0:
+            return terms.max_months
+        return brentq(excess, terms.min_months, terms.max_months)
+
+    def rates(self) -> pd.DataFrame:
+        """One channel's hidden failures a year, of each kind, with their ranges."""
+        rows = {}
+        totals = self.group.totals
+        for kind, name, seen in [
+            ("unable to trip", "failures_per_year", int(totals.refusals) + self.group.found),
+            ("prone to trip falsely", "false_trips_per_year", int(totals.false_trips)),
+        ]:
+            low, high = self.group.terms.limits(getattr(self.plausible, name))
+            rows[kind] = [seen, getattr(self.scheme, name), low if seen else 0.0, high]
+        return pd.DataFrame.from_dict(rows, "index", columns=["seen", "estimate", "lower", "upper"])
+
+    def outcomes(self, months: Mapping[str, float]) -> pd.DataFrame:
+        """What each named interval brings, at the estimate. Times are in hours a year."""
+        intervals = np.array([*months.values()])
+        scheme, hours = self.scheme, HOURS_A_MONTH * intervals
+        false_trips, refusals = self._false_trips(scheme, hours), scheme.missed_trips(hours)
+        upper = self.group.terms.limits(self.plausible.unprotected(hours[:, None]))[1]
+        channels = self.group.terms.channels
+        found = {
+            "months": intervals,
+            "unprotected": HOURS_A_YEAR * scheme.unprotected(hours),
+            "unprotected, upper limit": HOURS_A_YEAR * upper,
+            "prone to trip falsely": np.multiply(
+                false_trips / channels, scheme.false_trip_delay_hours
+            ),
+            "in repair": (false_trips + refusals) * self.group.repair_hours,
+            "cost": self.cost(intervals),
+        }
+        return pd.DataFrame(found, list(months))
+
+    @property
+    def _today_hours(self) -> float:
+        if self.obstacle or self.group.today is None:
+            raise ValueError(f"the records of {self.group.name} give no estimate. {self.obstacle}")
+        return HOURS_A_MONTH * self.group.today
+
+    @cached_property
+    def _plausible_prices(self) -> Prices:
+        rng, totals = np.random.default_rng([self.group.terms.seed, 1]), self.group.totals
+        # n jobs fix a mean to within a gamma factor of shape n. A borrowed mean stays fixed.
+        jobs = totals.tests, totals.repairs
+        return self.group.prices(*(gammaincinv(n, chances(rng)) / n if n else 1 for n in jobs))
+
+    def _fit(self, mean_of: Callable[[float], Any]) -> Scheme:
+        """The scheme, or the batch of them, if each count has this mean."""
+        group, terms, hours = self.group, self.group.terms, self._today_hours
+        totals = group.totals
+        counts = totals.false_trips, totals.refusals, totals.trips - group.failures
+        false_trips, refusals, cleared = (mean_of(count) / group.item_years for count in counts)
+        scheme = fit_scheme(
+            false_trips, refusals, cleared, hours, terms.channels, terms.common_share
+        )
+        if not group.found_years:
+            return scheme
+        tests = terms.channels * group.found_years * HOURS_A_YEAR / hours
+        return with_findings(scheme, mean_of(group.found) / tests, hours)
+
+    def _false_trips(self, scheme: Scheme, hours: ArrayLike) -> Array:
+        """False trips a year. Those that no test can prevent stay as they are today."""
+        share = self.group.terms.preventable
+        if share == 1:
+            return scheme.false_trips(hours)
+        return share * scheme.false_trips(hours) + (1 - share) * scheme.false_trips(
+            self._today_hours
+        )
+
+    def _monthly_cost(self, scheme: Scheme, months: ArrayLike, prices: Prices) -> Array:
+        hours = np.multiply(HOURS_A_MONTH, months)
+        false_trips = np.multiply(prices.false_trip, self._false_trips(scheme, hours))
+        yearly = scheme.cost(hours, replace(prices, false_trip=0)) + false_trips
+        return yearly * HOURS_A_MONTH / HOURS_A_YEAR
+
+    def _least(self, cost: Any) -> Optimum:
+        bounds = self.group.terms.min_months, self.group.terms.max_months
+        return best_interval(cost, *bounds, points_per_decade=POINTS_PER_DECADE)

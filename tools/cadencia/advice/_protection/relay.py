@@ -1,0 +1,207 @@
+"""The answer for one scheme whose rates the user assumes, with no worksheet behind them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cadencia._answer import Answer
+from cadencia._arrays import Array, checked, one_number
+from cadencia._sentences import money, say
+from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia.advice._protection.decision import round_down, shown_step
+from cadencia.advice._protection.relay_choice import RelayChoice
+from cadencia.advice._protection.wording import (
+    both,
+    either,
+    month_count,
+    months_text,
+    percent,
+    reais,
+    significant,
+    target_text,
+)
+from cadencia.models.scheme import Prices, Scheme
+
+
+def advise_relay(
+    scheme: Scheme,
+    prices: Prices,
+    *,
+    current_hours: float,
+    min_hours: float,
+    max_hours: float,
+    target: float | None = None,
+) -> Answer:
+    """What to do about one scheme's test interval. Print the result.
+
+    The advice is the cheapest interval that meets `target`, the largest share of time unprotected.
+    The scheme cannot wear, so an interval longer than today's is only offered for a trial. A price
+    of 0 counts as not given, and the answer has its break-even.
+    """
+    today = one_number("current_hours", checked("current_hours", current_hours, positive=True))
+    choice = RelayChoice(
+        scheme=scheme,
+        prices=prices,
+        today=today,
+        min_hours=min_hours,
+        max_hours=max_hours,
+        target=target,
+    )
+    if not choice.possible:
+        table = _table(choice, {say("safest"): choice.allowed.best.interval})
+        step = say("Change the scheme or the target: the tests cannot do it.")
+        return Answer("", _unmet(choice), table, [_assumed(choice)], step)
+
+    columns, caveats, conditions = {}, [_assumed(choice)], _conditions(choice)
+    if choice.interval != today:
+        columns[say("advised")] = choice.interval
+    if choice.interval != today and conditions:
+        caveats.append(say("A shorter interval pays if {conditions}.", conditions=conditions))
+    if choice.trial_months:
+        columns[say("on trial")] = HOURS_A_MONTH * choice.trial_months
+        columns[say("cheapest")] = choice.cheapest
+    headline = _keep(choice, conditions) if choice.interval == today else _change(choice)
+    return Answer("", headline, _table(choice, columns), caveats, _next_step(choice))
+
+
+def _conditions(choice: RelayChoice) -> str:
+    """The prices, of those not given, at which a shorter interval would be worth a change."""
+    scheme, prices = choice.scheme, choice.prices
+
+    def break_even(events: Callable[[ArrayLike], Array], given: ArrayLike) -> str:
+        if (given and prices.test) or (price := choice.price_to_shorten(events)) is None:
+            return ""
+        return reais(price) if prices.test else say("{count} tests", count=significant(price, 3))
+
+    conditions = []
+    if price := break_even(scheme.missed_trips, prices.refusal):
+        conditions.append(say("a refusal costs over {price}", price=price))
+    if price := break_even(scheme.false_trips, prices.false_trip):
+        conditions.append(say("a false trip costs over {price}", price=price))
+    return either(conditions)
+
+
+def _keep(choice: RelayChoice, conditions: str) -> str:
+    today = months_text(choice.today / HOURS_A_MONTH)
+    if conditions:
+        return say("Keep today's {today}, unless {conditions}.", today=today, conditions=conditions)
+    if choice.trial_months:
+        trial = months_text(choice.trial_months)
+        return say("Keep today's {today}, and try {trial} on a sample.", today=today, trial=trial)
+    return say("Keep today's {today}.", today=today)
+
+
+def _change(choice: RelayChoice) -> str:
+    words = {
+        "months": months_text(_shown(choice, choice.interval)),
+        "today": months_text(choice.today / HOURS_A_MONTH),
+    }
+    if choice.interval > choice.today:
+        return say(
+            "Test no more often than every {months}, against {today} today: no shorter interval is "
+            "within your target and limits.",
+            **words,
+        )
+    if choice.interval < choice.nearest:
+        return say("Test every {months}, against {today} today.", **words)
+    if choice.target is None or choice.interval == choice.max_hours:
+        return say("Test at least every {months}, your limit, against {today} today.", **words)
+    return say(
+        "Test at least every {months}, against {today} today: the target of {target} "
+        "allows no more.",
+        **words,
+        target=target_text(choice.target),
+    )
+
+
+def _unmet(choice: RelayChoice) -> str:
+    pair = replace(choice, scheme=replace(choice.scheme, channels=2))
+    target = target_text(choice.target or 1)
+    if pair.possible:
+        return say(
+            "No interval of {shortest} or more meets the target of {target}: a second channel "
+            "could, if tested every {months}.",
+            shortest=months_text(choice.min_hours / HOURS_A_MONTH),
+            target=target,
+            months=months_text(_shown(pair, pair.nearest)),
+        )
+    return say(
+        "No interval meets the target of {target}: it takes fewer hidden failures, or shorter "
+        "tests and repairs.",
+        target=target,
+    )
+
+
+def _table(choice: RelayChoice, others: dict[str, float]) -> list[list[str]]:
+    scheme, month = choice.scheme, HOURS_A_MONTH / HOURS_A_YEAR
+    hours = np.array([choice.today, *others.values()])
+    refusals = 1000 * month * scheme.missed_trips(hours)
+    table = [
+        ["", say("today"), *others],
+        [say("months between tests"), *(month_count(_shown(choice, each)) for each in hours)],
+        [say("time unprotected"), *map(percent, scheme.unprotected(hours))],
+        [say("refusals in 1,000 months"), *map(significant, refusals)],
+    ]
+    if choice.prices.test:
+        costs = month * scheme.cost(hours, choice.prices)
+        table.append([say("an item's cost a month"), *map(money, costs)])
+    return table
+
+
+def _assumed(choice: RelayChoice) -> str:
+    scheme, words = choice.scheme, [say("The rates are assumed, and the relay does not wear.")]
+    if not scheme.faults_per_year:
+        words.append(
+            say(
+                "With no faults, no trip is ever missed. To take no credit for faults, keep their "
+                "rate and set fault_reveals to 0."
+            )
+        )
+    elif scheme.fault_reveals:
+        cautious = replace(choice, scheme=replace(scheme, fault_reveals=0))
+        advice = say("no interval meets the target")
+        if cautious.possible:
+            months = months_text(_shown(cautious, cautious.interval))
+            advice = say("the advice is {months}", months=months)
+        words.append(
+            say(
+                "Faults are taken to reveal hidden failures. If none does (fault_reveals = 0), "
+                "today's time unprotected is {share}, and {advice}.",
+                share=percent(float(cautious.scheme.unprotected(choice.today))),
+                advice=advice,
+            )
+        )
+    return " ".join(words)
+
+
+def _next_step(choice: RelayChoice) -> str:
+    prices, steps = choice.prices, []
+    missing = {
+        "crew_cost": not prices.test,
+        "refusal_cost": not prices.refusal,
+        "false_trip_cost": choice.scheme.false_trip_delay_hours and not prices.false_trip,
+    }
+    if names := [name for name, is_missing in missing.items() if is_missing]:
+        steps.append(say("Give {names}, and run it again.", names=both(names)))
+    if choice.trial_months:
+        steps.append(
+            say(
+                "At these prices a longer interval looks cheaper, but only a trial can show wear: "
+                "try {months} on some relays drawn by lot. Count their refusals and the failures "
+                "that their tests find, and stop if these come faster than in the rest.",
+                months=months_text(choice.trial_months),
+            )
+        )
+    return " ".join([*steps, say("Record the hidden failures that tests find, as found_at_tests.")])
+
+
+def _shown(choice: RelayChoice, hours: float) -> float:
+    """An interval in months. At an end of those that meet the target, it is rounded inwards."""
+    months = hours / HOURS_A_MONTH
+    if hours == choice.allowed.longest:
+        return round_down(months)
+    if hours == choice.allowed.shortest and round_down(months) < months:
+        return round_down(months) + shown_step(months)
+    return months

@@ -1,0 +1,55 @@
+"""A trial of a longer interval on a sample of a group: its size, and the count that stops it."""
+
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import pdtrc
+
+from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia.advice._protection.fit import GroupFit
+from cadencia.advice._protection.hidden_rates import found_by_a_test
+
+LONGEST_STEP = 1.5  # A trial goes no further beyond the ages seen than this many times.
+SHORTEST_STEP = 1.1
+SAMPLE = 1 / 3
+FALSE_ALARM = 0.05  # The chance that a trial is stopped though nothing wears.
+
+
+class SampleTrial(NamedTuple):
+    """It lasts one interval, up to and with the test that ends it."""
+
+    months: float
+    items: int
+    #: The sample's mean count of refusals, false trips and, if they were recorded, findings.
+    expected: float
+    #: The count that stops it.
+    stop_at: int
+    #: The chance that it stops if failures are twice as frequent as expected.
+    power: float
+
+
+def longer_step(today: float, wanted: float) -> float | None:
+    """The next interval on the way to `wanted`, unless it is too near today's to try."""
+    months = min(LONGEST_STEP * today, wanted)
+    months = math.floor(months) if months >= 10 else math.floor(10 * months) / 10
+    return float(months) if months >= SHORTEST_STEP * today else None
+
+
+def trial_of(fit: GroupFit, months: float) -> SampleTrial:
+    """The trial of this interval. Its count is Poisson, with an uncertain mean."""
+    group, schemes, hours = fit.group, fit.plausible, HOURS_A_MONTH * months
+    items = math.ceil(SAMPLE * group.totals["items"])
+    events = (schemes.missed_trips(hours) + schemes.false_trips(hours)) * hours / HOURS_A_YEAR
+    if group.found_years:
+        events = events + group.terms.channels * found_by_a_test(schemes, hours)
+    means = items * events
+
+    def seldom_reached(count: int) -> bool:
+        return bool(pdtrc(count - 1, means).mean() <= FALSE_ALARM)
+
+    counts = range(1, math.ceil(2 * means.max()) + 10)
+    stop_at = counts[bisect_left(counts, True, key=seldom_reached)]
+    power = pdtrc(stop_at - 1, 2 * means).mean()
+    return SampleTrial(months, items, float(np.mean(means)), stop_at, float(power))
