@@ -8,6 +8,7 @@ from cadencia.advice._pilot.plan import PilotPlan, plan_pilot
 from cadencia.advice._pilot.read import PilotResult, read_pilot
 from cadencia.advice._protection.advise import ProtectionAdvice, advise_protection
 from cadencia.advice._protection.estimates import estimate_protection
+from cadencia.advice._protection.relay import advise_relay
 
 __all__ = [
     "Advice",
@@ -18,6 +19,7 @@ __all__ = [
     "WearModel",
     "advise",
     "advise_protection",
+    "advise_relay",
     "bill",
     "estimate_protection",
     "plan_pilot",
