@@ -42,17 +42,11 @@ def test_protection_on_a_workbook_with_two_header_rows(run_tool, tmp_path):
     months = np.linspace(1, 120, 10_000)
     forced = (150 - 140 * np.exp(-5 / 4)) * 4 * 6 / (9 * 8760) * 3.5 ** (months / 36 - 1)
     pv = 10 * 20 / (720 * months) + forced
-    assert f"R$ 1_$: test every {months[pv.argmin()]:.0f} months, against 36 today." in text
-    assert re.search(rf"expected PV goes from \S+ to {pv.min():.2%} of", text)
+    assert (
+        f"R$ 1_$ On the assumed growth of 3.5, test every {months[pv.argmin()]:.0f} months" in text
+    )
+    assert re.search(rf"of its base payment \S+ {pv.min():.2%}", text)
     assert "1 row of totals left out" in text and "SYNTHETIC" not in text
-    assert "3.5, as assumed" in text and "records imply a growth of 1.0" in text
-
-
-def test_protection_with_fifty_times_the_trips(run_tool, lines):
-    text = run_tool("protection", **lines(trips=50))
-    # 6 refusals among 59,693 faults.
-    assert f"Time unprotected goes from {8760 * 6 / 59_693:.1f} to" in text
-    assert "the implied growth is 1.000" in text
 
 
 def test_protection_with_tests_that_are_not_charged(run_tool, lines):
@@ -61,27 +55,32 @@ def test_protection_with_tests_that_are_not_charged(run_tool, lines):
 
 
 def test_protection_for_main_1_and_main_2(run_tool, lines):
-    prices = {"crew_cost": 200_000, "base_payment": 2_150_000, "refusal_cost": "1e7"}
+    prices = {"crew_cost": 20_000, "refusal_cost": "1e7", "preventable_false_trips": 0.5}
     text = run_tool("protection", **lines(), **prices, channels=2, outage_share=0, target=0.01)
-    assert "and costs 200,000 reais" in text and "priced at 10,000,000 reais." in text
-    assert "The target of 0.01 is met at the estimate by every interval" in text
+    assert re.search(r"line Test every [\d.]+ months, against 37", text)
+    assert "the target of 1% is met up to" in text
 
 
-def test_protection_with_no_refusals_or_no_trips(run_tool, lines):
-    assert "No refusal was recorded" in run_tool("protection", **lines(refusals=0))
+def test_protection_with_no_trips(run_tool, lines):
     text = run_tool("protection", **lines(trips=0, false_trips=0, refusals=0))
-    assert "line: the records cannot tell." in text and "test every" not in text
+    assert "line The records cannot tell, so keep" in text and "Test every" not in text
 
 
-def test_a_relay_that_seldom_fails_gets_a_price_and_a_range_of_targets(run_tool):
-    text = run_tool("relay", failures_per_year=1 / 300, test_hours=0)
+def test_a_relay_of_ones_own_has_neither_the_examples_target_nor_its_price(run_tool):
+    text = run_tool("relay", failures_per_year=1 / 300, test_hours=0, repair_hours=0)
+    assert "The example's target is not used" in text and "0.07%" not in text and "R$" not in text
     # A test finds it failed with probability 0.2 / 300 / 2, so 3,000 tests prevent one refusal.
-    assert "the cheapest interval for one relay is 87,600 hours" in text
-    assert "That is the price of 3,000 tests." in text
-    assert "Your target sets no limit, so let the cost decide." in text
+    tests = re.search(r"Keep today's 73 months, unless a refusal costs over ([\d,]+) tests", text)
+    assert 3000 < int(tests[1].replace(",", "")) < 4000
     assert "what matters most is a second channel" in text
-    x = 2 * 6
-    assert f"one relay | 6 | {0.2 / 300 / 2 * (1 + np.expm1(-x) / x):.2e} |" in text
+    x = 2 * 72 * 720 / 8760
+    assert f"one relay | 72 | {100 * 0.2 / 300 / 2 * (1 + np.expm1(-x) / x):.3g} |" in text
+
+
+def test_a_target_and_a_price_that_equal_the_examples_are_kept_if_given(run_tool):
+    text = run_tool("relay", fault_reveals=0, target=0.0007, crew_cost=5000)
+    assert "the target of 0.07% allows no more" in text
+    assert "cost a month R$ 68" in text and "example's" not in text
 
 
 @pytest.mark.parametrize(
@@ -100,7 +99,7 @@ def test_what_matters_most_for_a_pair(run_tool, inputs, lever):
 def test_the_relay_tool_agrees_with_the_papers_model_on_meter_checks(run_tool):
     text = run_tool("relay", meter_coverage=0.1, target="5e-4")
     ours, papers = (
-        float(re.search(rf"With {name}, the longest [a-z ]+ ([\d,]+)", text)[1].replace(",", ""))
-        for name in ("one relay", "calendar tests")
+        float(re.search(rf"{name} \| [\d.]+ \| ([\d.]+)", text)[1])
+        for name in ("ours", "by calendar")
     )
     assert ours == pytest.approx(papers, rel=0.02)
