@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import compress, product, zip_longest
 from typing import Any, NamedTuple
 
 from cadencia._text import UNIT_HOURS, Row, counted, fold, keyword, quoted, spaced, tidy
-from cadencia.records._table.layouts import QUALIFIERS, Layout
+from cadencia.records._table.layouts import QUALIFIERS, VALUES, Layout
 
 HEADER_ROWS = 100  # how far down the header may be
 
@@ -112,7 +112,7 @@ class Finder:
     def as_header(self, row: Row) -> Header | None:
         """A row as a header, if it names so many of the main fields that it must be one."""
         names = [tidy(cell) for cell in row[1]]
-        if sum(map(self._knows, names)) < 3:
+        if self._sure_headers(names) < 2:
             return None
         header = self._read(row[0], names, [row[1]])
         return header if len(header.places_of(self.layout.core)) >= 3 else None
@@ -148,21 +148,33 @@ class Finder:
     def _is_data(self, header: Header, rows: Sequence[Row]) -> bool:
         """Whether a row only holds values that are headers too, such as "Linha", "SE" or "PB"."""
         names, width = header.names, sum(map(bool, header.names))
-        if len(header.lines) > 1 or width < 2 or len(header.places_of(self.layout.core)) > 3:
+        if len(header.lines) > 1 or width < 2 or not header.places:
             return False
-        known = [place for place, name in enumerate(names) if name and self._knows(name)]
-        for cells in (cells for number, cells in rows if number > header.row):
-            again = [p for p in known if p < len(cells) and keyword(cells[p]) == keyword(names[p])]
-            # Values come again in their columns beside other figures. A repeated header has none.
-            if 2 * len(again) >= len(known) > 0 and {*map(tidy, filter(is_figure, cells))} - {
-                *names
-            }:
-                return True
-        above = (cells for number, cells in rows if number < header.row)
+        above = [cells for number, cells in rows if number < header.row]
         wide = [cells for cells in above if sum(cell != "" for cell in cells) >= width]
-        if wide and not self.chosen and header.places.keys() <= {self.layout.name, "substation"}:
+        if wide and len(header.places) == 1 and not self.chosen:
             return True
-        return any(map(is_figure, names)) and any(not any(map(is_figure, row)) for row in wide)
+        if self._sure_headers(names):
+            return False
+        below = [dict(enumerate(cells)) for number, cells in rows if number > header.row]
+        columns = {
+            name: [cells.get(place, "") for cells in below]
+            for place, name in enumerate(names)
+            if self._knows(name)
+        }
+        if any(is_figure(cell) for column in columns.values() for cell in column):
+            return False  # a word over figures is their header
+        # Values come again in their columns, but so does the whole of a repeated header.
+        others = [[*map(tidy, cells.values())] != names for cells in below]
+        for name, column in columns.items():
+            if self.layout.name in self._fit(name) and name in compress(column, others):
+                return True
+        # The real header is as wide, and is more likely than a title to have no figures.
+        return any(any(map(is_figure, names)) or not any(map(is_figure, row)) for row in wide)
+
+    def _sure_headers(self, names: Sequence[str]) -> int:
+        """How many names are known headers, and are not common values too."""
+        return sum(self._knows(name) and not VALUES.fullmatch(fold(name)) for name in names)
 
     def _candidates(self, rows: Sequence[Row], last: int) -> Iterator[Header]:
         """Each row as the header, completed by the rows of subheadings or units below it."""
@@ -219,12 +231,17 @@ class Finder:
         wide = [row for row in rows if len(row[1]) >= max(numbers) >= min(numbers) > 0]
         if not wide:
             return self._read(0, names, [])
-        top, *below = ([tidy(cells[place - 1]) for place in numbers] for _, cells in wide)
-        figures = [any(map(is_figure, cells)) for cells in (top, *below)]
-        # A first row with no figure is an unknown header, unless its words come again below.
-        again = any(a and a == b for cells in below for a, b in zip(top, cells, strict=True))
+        top, *below = ([tidy(cell) for cell in cells] for _, cells in wide)
         header = self._read(wide[0][0] - 1, names, [])
-        if any(figures) and not figures[0] and not again:
+        # A first row with words over figures is an unknown header, unless they come again below.
+        own = {number - 1: top[number - 1] for number in numbers}
+        again = any(word and row[place] == word for row in below for place, word in own.items())
+        over = any(
+            (word or place in own) and is_figure(cell) and not is_figure(word)
+            for row in below
+            for place, (word, cell) in enumerate(zip(top, row, strict=False))
+        )
+        if over and not again and not any(map(is_figure, own.values())):
             header.lines = [wide[0][1]]
         return header
 
@@ -304,9 +321,9 @@ def is_figure(cell: Any) -> bool:
 
 def named_places(names: list[str], name: str) -> list[int]:
     """The column with that name or number, or the columns of "Substation+Tag"."""
-    for form in (names, [_BRACKETS.sub("", other) for other in names]):
+    for key, form in product((keyword, header_key), (names, [_BRACKETS.sub("", n) for n in names])):
         for place, other in enumerate(form):
-            if other and keyword(other) == keyword(name):
+            if other and key(other) == key(name):
                 return [place]
     if name.isdecimal():
         return [int(name) - 1] if 0 < int(name) <= len(names) else []

@@ -161,6 +161,11 @@ LOG = Layout(
         "start": ". With no header, name each column by its number: --column start=3",
     },
 )
+#: Headers that are common values too: the codes of states and regions, and types of asset.
+VALUES = re.compile(
+    r"[a-z]{2}|(transmission )?line|linha( de)?( transmissao)?|transform(ador|er)|circuito?|"
+    r"alimentador|feeder|usina|plant|ativo|atual|current|.*(subestacao|substation).*"
+)
 #: Headers that do not name assets, and sheets' names that do not.
 NO_ASSET = (
     r"^(id|no?|nr|num\w*|index|item|row|seq\w*|unnamed.*|\W*|\d+)\W*$|\b(notes?|obs\w*|remarks?|"

@@ -87,7 +87,7 @@ class _Stack:
     def _meet(self, header: Header) -> None:
         titles = {number: text for number, text in self._lone.items() if number > self._last_data}
         self.title_rows += titles
-        self._lone = {}
+        self._lone, self._last_data = {}, header.row
         if self._figure is not None:
             # Exports that were pasted together may differ in the columns that matter little.
             core = None if titles else self.finder.layout.core
