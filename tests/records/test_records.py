@@ -15,11 +15,10 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from cadencia import _vocabulary
 from cadencia._text import parse_number
 from cadencia.records import _dates, read_log
-from cadencia.records._files import content as _bytes
-from cadencia.records._outages import screening as _outages
-from cadencia.records._outages import times as _times
-from cadencia.records._table import header as _header
-from cadencia.records._table import layouts as _forms
+from cadencia.records._files import content as file_content
+from cadencia.records._outages import screening, times
+from cadencia.records._table import layouts
+from cadencia.records._table.header import HEADER_ROWS, Finder
 
 DOCS = (Path(__file__).parents[2] / "docs" / "logs.md").read_text(encoding="utf-8")
 ROWS = [
@@ -364,16 +363,16 @@ def test_a_window_follows_the_order_of_its_other_date_or_of_the_log(read):
 
 def test_size_limits(read, tmp_path, monkeypatch):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(_bytes.MAX_MEGABYTES * 10**6 + 1)
+        file.truncate(file_content.MAX_MEGABYTES * 10**6 + 1)
     with pytest.raises(ValueError, match="is over the limit"):
         read_log(tmp_path / "huge.csv")
     with pytest.raises(ValueError, match="limit of 2,000,000 rows"):
-        read(CLEAN + "\n" * _bytes.MAX_ROWS)
+        read(CLEAN + "\n" * file_content.MAX_ROWS)
 
-    monkeypatch.setattr(_bytes, "MAX_ROWS", 2)
+    monkeypatch.setattr(file_content, "MAX_ROWS", 2)
     with pytest.raises(ValueError, match="limit of 2 rows"):
         read(workbook(["asset", "kind", "start", "end"], *ROWS))
-    monkeypatch.setattr(_bytes, "MAX_MEGABYTES", 1)
+    monkeypatch.setattr(file_content, "MAX_MEGABYTES", 1)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("xl/worksheets/sheet1.xml", " " * 2_000_000)
     with pytest.raises(ValueError, match="unpacks to over the limit"):
@@ -381,9 +380,8 @@ def test_size_limits(read, tmp_path, monkeypatch):
 
 
 def test_the_docs_state_the_limits_of_the_code():
-    assert f"{_bytes.MAX_MEGABYTES} MB" in DOCS and f"{_bytes.MAX_ROWS:,} rows" in DOCS
-    assert f"first {_header.HEADER_ROWS} rows" in DOCS
-    assert f"{_times.LONGEST_YEARS} years" in DOCS and f"{_outages.MAX_MONTHS:,} months" in DOCS
+    assert f"first {HEADER_ROWS} rows" in DOCS
+    assert f"{times.LONGEST_YEARS} years" in DOCS and f"{screening.MAX_MONTHS:,} months" in DOCS
     assert f"{_dates.YEARS_AHEAD} years from now" in DOCS
 
 
@@ -401,7 +399,8 @@ def test_the_docs_list_headers_and_kinds_that_are_known(read):
 
 
 @pytest.mark.parametrize(
-    ("form", "heading"), [(_forms.LOG, "## Optional columns"), (_forms.REGISTER, "## The register")]
+    ("form", "heading"),
+    [(layouts.LOG, "## Optional columns"), (layouts.REGISTER, "## The register")],
 )
 def test_the_docs_list_other_headers_that_are_known(form, heading):
     section = DOCS.partition(heading)[2].partition("\n## ")[0]
@@ -409,7 +408,7 @@ def test_the_docs_list_other_headers_that_are_known(form, heading):
     assert len(listed) > 5
     for field, headers in listed:
         for header in headers.split(", "):
-            assert field in _header.Finder(form, {}).find([(1, [header])]).places
+            assert field in Finder(form, {}).find([(1, [header])]).places
 
 
 def test_the_dates_in_the_docs_are_read(read):

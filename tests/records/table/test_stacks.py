@@ -57,6 +57,13 @@ def test_a_first_table_that_is_no_log_keeps_its_number(save):
         read_log(file, sheet="1")
 
 
+@FORMATS
+def test_an_empty_table_and_a_title_of_two_cells(save, name):
+    lines = ["Customers", HEADER, "None", "", "Lines,as of 15/03/2024", "kind,asset,start,end"]
+    file = save(*lines, f"forced,B,{TIMES}", name=name)
+    assert read_log(file).assets == read_log(file, sheet="lines").assets == ("B",)
+
+
 def test_sheets_keep_their_numbers_before_further_tables(save):
     stacked = [HEADER, f"A,forced,{TIMES}", "start,end,kind,asset", f"{TIMES},forced,B"]
     file = save(*stacked, "---", HEADER, f"C,forced,{TIMES}", name="log.xlsx")

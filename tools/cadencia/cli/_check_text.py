@@ -60,11 +60,11 @@ def _guesses(table: _Account, is_read: bool) -> Iterator[str]:
     yield say("header in row {row}", row=row) if row else say("no header")
     orders = {"day-first": say("dates day-first"), "month-first": say("dates month-first")}
     if table["dates"] or is_read:
-        yield orders.get(table["dates"], say("no order of dates to guess"))
+        yield orders.get(table["dates"], say("dates unambiguous"))
     marks = {".": say("decimal point"), ",": say("decimal comma")}
     yield from (marks[mark] for mark in table["decimal_marks"])
     if is_read and not table["decimal_marks"]:
-        yield say("no decimal mark to guess")
+        yield say("no decimal mark")
 
 
 def _columns(columns: list[_Account]) -> Iterator[str]:

@@ -214,7 +214,8 @@ _REGISTER = {
 }
 #: What `cadencia pilot` adds to a register. It reads them itself, so that no slip stops a bill.
 PLAN = words(
-    "arm, pilot_pair, pilot_days, control_days, pilot_from, pilot_until, pilot_inspection_cost"
+    "arm, pilot_pair, pilot_days, control_days, pilot_from, pilot_until, pilot_inspection_cost, "
+    "pilot_group, pilot_renewed_by"
 )
 REGISTER = Layout(
     headers=_REGISTER | dict.fromkeys(PLAN, ()),

@@ -134,9 +134,10 @@ def _chosen(sources: list[Source], wanted: list[str], layout: Layout, audit: Aud
             audit.note("sheets without a table", len(left), file=best.file, sheets=quoted(left))
         return chosen + failed
     else:
-        chosen = alike[:1]
-        if others := [one.sheet for one in alike + failed if one.grid is not alike[0].grid]:
-            audit.note("other sheets", sheet=alike[0].sheet, others=quoted(others), flag=flag)
+        filled = [source for source in alike if not np.isin(source.rows, source.titles).all()]
+        chosen = (filled or alike)[:1]
+        if others := [one.sheet for one in alike + failed if one.grid is not chosen[0].grid]:
+            audit.note("other sheets", sheet=chosen[0].sheet, others=quoted(others), flag=flag)
     # Whoever gets the first table of a sheet may not know that it has more.
     firsts = {source.grid: source for source in reversed(sources)}
     grids = [source.grid for source in chosen if not wanted or source is firsts[source.grid]]

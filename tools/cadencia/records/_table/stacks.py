@@ -10,13 +10,14 @@ import numpy as np
 
 from cadencia._text import Row, keyword, tidy
 from cadencia.records._files.sheet import Grid
-from cadencia.records._table.header import HEADER_ROWS, Finder, Header, is_figure
+from cadencia.records._table.header import HEADER_ROWS, Finder, Grade, Header, is_figure
 from cadencia.records._table.table import Source
 
 
 def read_sources(file: str, grid: Grid, finder: Finder) -> list[Source]:
     """Each table of a grid, or one without a header if it has none."""
-    stack, sources = _Stack(finder), []
+    stack = _Stack(finder)
+    sources: list[Source] = []
     for _, rows in groupby(stack.rows(grid), stack.table_of):
         head = list(islice(rows, HEADER_ROWS + 2))
         header = finder.find(head, below=head[0][0] if sources else 0)
@@ -51,7 +52,7 @@ class _Stack:
         self._index = 0
         self._last_data = 0
         self._figure: int | None = None  # a place where its data have a figure
-        self._lone: dict[int, str] = {}  # the rows of one cell since the last header
+        self._short: dict[int, str] = {}  # the rows since the last header that may be titles
 
     def rows(self, grid: Grid) -> Iterator[Row]:
         """The rows up to a failure, which matters only if this sheet is chosen."""
@@ -72,10 +73,10 @@ class _Stack:
             return self._index
         filled = [place for place, cell in enumerate(cells) if cell != "" and tidy(cell)]
         figures = [place for place in filled if is_figure(cells[place])]
-        # A register's row may be only a name.
-        named_item = self.finder.layout.remark and number == self._last_data + 1
-        if len(filled) == 1 and not named_item:
-            self._lone[number] = tidy(cells[filled[0]])
+        # A log's row has several cells. A register's may be only a name, but not after a blank row.
+        most = 2 if not self.finder.layout.remark else int(number > self._last_data + 1)
+        if 0 < len(filled) <= most:
+            self._short[number] = tidy(cells[filled[0]])
         elif not figures and (header := self.finder.as_header(row)):
             self._meet(header)
         elif filled:
@@ -85,18 +86,19 @@ class _Stack:
         return self._index
 
     def _meet(self, header: Header) -> None:
-        titles = {number: text for number, text in self._lone.items() if number > self._last_data}
+        titles = {number: text for number, text in self._short.items() if number > self._last_data}
         self.title_rows += titles
-        self._lone, self._last_data = {}, header.row
-        if self._figure is not None:
+        self._short, self._last_data = {}, header.row
+        is_empty_table = titles and self.headers and self.headers[-1].grade == Grade.FULL
+        if self._figure is not None or is_empty_table:
             # Exports that were pasted together may differ in the columns that matter little.
             core = None if titles else self.finder.layout.core
             if _words(header, core) in [_words(known, core) for known in self.headers]:
                 return
             self._index, self._figure, self.headers = self._index + 1, None, []
         self.headers.append(header)
-        if titles:
-            self.titles[self._index] = titles[min(titles)][:40].strip()
+        if tops := [number for number in titles if number - 1 not in titles]:
+            self.titles[self._index] = titles[tops[-1]][:40].strip()
 
 
 def _words(header: Header, fields: Sequence[str] | None) -> dict[int, str]:
