@@ -42,8 +42,8 @@ class Register:
     table: pd.DataFrame
     #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
-    #: Every column of the file as it was written, for each row of data. The index is the asset's
-    #: name in ``table``, or empty for a bad row.
+    #: Each column that the file fills, as it was written, for each row of data. The index is the
+    #: asset's name in ``table``, or empty for a bad row.
     cells: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
@@ -107,7 +107,9 @@ def _cells(tables: Sequence[Table]) -> pd.DataFrame:
         names, cells = table.source.header.names, table.source.cells
         # A header may come twice, so it is counted to be matched in the other tables.
         columns = {
-            (name, names[:i].count(name)): cells[i][table.kept] for i, name in enumerate(names)
+            (name, names[:place].count(name)): cells[place][table.kept]
+            for place, name in enumerate(names)
+            if name or (cells[place] != "").any()
         }
         frames.append(pd.DataFrame(columns, dtype=object))
     found = pd.concat(frames).droplevel(1, axis="columns")
