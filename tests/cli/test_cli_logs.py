@@ -13,9 +13,9 @@ from openpyxl import load_workbook
 
 from cadencia import datasets
 from cadencia.advice import advise
-from cadencia.advice._inspections import assumed_wear as _assumed
-from cadencia.advice._inspections import recommendation as _recommendation
-from cadencia.cli import _flags, main
+from cadencia.advice._inspections.assumed_wear import DRAWS
+from cadencia.advice._inspections.recommendation import FEW_FAILURES
+from cadencia.cli import _advice_text, _flags, main
 from cadencia.penalty import Rule
 from cadencia.publish.report import inspections as report
 
@@ -69,11 +69,8 @@ def test_the_docs_and_the_help_give_the_defaults_of_the_code():
             continue
         assert f"(default {value:g})" in number.help
         assert re.search(rf"\| `{number.flag} \w+` \| {value:g} \|", DOCS)
-    assert (
-        f"{_assumed.DRAWS:,} draws" in DOCS
-        and f"under {_recommendation.FEW_FAILURES} failures" in DOCS
-    )
-    assert f"the {report.LISTED} largest" in DOCS and f"the first {report.DETAILED}" in DOCS
+    assert f"{DRAWS:,} draws" in DOCS and f"under {FEW_FAILURES} failures" in DOCS
+    assert f"the {_advice_text.LISTED} largest" in DOCS and f"the first {report.DETAILED}" in DOCS
 
 
 @pytest.mark.parametrize(
@@ -113,7 +110,8 @@ def test_reading_flags(run):
         ("--preventable-share 50", "--preventable-share must be at most 1"),
         ("--years 0", "--years must be at least"),
         ("--forced-factor 1e999", "--forced-factor"),
-        ("--min-days 400", "--min-days, 400, is above --max-days, 365"),
+        ("--min-days 400", "min_days, 400, is above max_days, 365"),
+        ("--min-days 90 --max-days 60", "--min-days, 90, is above --max-days, 60"),
         ("--renewed-by forced", "--renewed-by must be one of inspection, planned"),
         ("--max-inspections 1", "need 2 inspections a year, more than 1"),
         ("--seed -1", "--seed"),
@@ -179,11 +177,13 @@ def test_names_stay_text(run, command):
     assert sheet["C2"].data_type == "n"
 
 
-def test_a_large_fleet_has_a_short_table_and_no_progress_bar_off_a_terminal(run):
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_large_fleet_has_a_short_table_and_on_a_terminal_a_bar(run, monkeypatch, terminal):
     Path("log.csv").write_text(HEADER + "".join(f"A{n},live,2023-04-01,1\n" for n in range(101)))
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     _, out, err = run("advise")
-    assert "101/101" not in err
-    assert out.count("no change") == 20 and "81 more assets" in out
+    assert ("101/101" in err) == terminal
+    assert len(re.findall(r"^A\d+ ", out, flags=re.M)) == 20 and "81 more assets" in out
 
 
 def test_an_output_that_cannot_be_written_is_found_before_the_log_is_read(run):

@@ -29,9 +29,9 @@ def test_one_asset(page):
     text = " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
     for words in [
         "Inspect every 82.5 days in place of 365",
-        "R$ 5,886 saved a month",
-        "R$ 20,000 116.9 days",
-        "50% 144.2 days",
+        "saving a month R$ 5,886",
+        "R$ 20,000 116.9",
+        "50% is preventable 144.2",
         "the model costs R$ 44,118 a month, and the log's outages come to R$ 43,757",
         "three stages",
         "assumed, not measured",
@@ -44,9 +44,11 @@ def test_one_asset(page):
     assert page("--years", "7", "--preventable-share", "1") == html
 
 
-def test_the_page_leads_with_the_evidence(page):
+def test_the_page_leads_with_the_answer_that_the_terminal_shows(page, capsys):
     html = page("--years", "7")
-    places = [html.index(x) for x in ("neither wear nor", "<img", "Keep inspecting", "pays if")]
+    shown = capsys.readouterr().out.partition("Evidence:")[0]
+    assert " ".join(shown.split()) in " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
+    places = [html.index(x) for x in ("Keep inspecting", "pays if", "That rests on", "<img")]
     assert places == sorted(places)
     plots = [base64.b64decode(x).decode() for x in re.findall('base64,([^"]*)', html)]
     assert "days since the last inspection" in plots[0] and "fitted" in plots[0]
@@ -68,7 +70,6 @@ def test_a_fleet_is_ranked_and_its_page_stays_small(page):
     rows += [f"often,forced,2023-04-0{day},2" for day in range(1, 7)]
     html = page("--preventable-share", "1", rows=rows)
     assert "Change the interval of 201 of the 201 assets" in html
-    assert "200 of them had too few failures" in html
-    assert "<td>often" in html.partition("with enough failures")[2]
-    assert re.findall(r"<h2>\d\. &lt;u&gt;(\d+)", html) == ["199", "198", "197"]
+    assert "200 had too few failures" in html
+    assert re.findall(r"<h2>&lt;u&gt;(\d+)", html) == ["199", "198", "197"]
     assert "<u>" not in html and len(html) < 300_000

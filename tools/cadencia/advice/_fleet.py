@@ -131,4 +131,5 @@ def _mismatches(assets: pd.DataFrame, log: Log, register: Register) -> list[str]
 
 
 def _some(names: pd.Series) -> str:
-    return ", ".join([*map(repr, names[:3]), *["..."] * (len(names) > 3)])
+    first = ", ".join(map(repr, names[:3]))
+    return f"{first}, ..." if len(names) > 3 else first

@@ -1,10 +1,9 @@
-"""The advice, laid out for a terminal."""
+"""What the terminal and the report show below the answer: the evidence, and two tables of text."""
 
-import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from cadencia._answer import aligned
-from cadencia._sentences import number, say, say_count
+from cadencia._answer import aligned, wrapped
+from cadencia._sentences import money, number, say, say_count
 
 if TYPE_CHECKING:
     from cadencia.advice import Advice
@@ -13,15 +12,17 @@ LISTED = 20  # of a fleet's assets
 GROUPS = 8  # whose evidence is given in full
 
 
-def text(advice: "Advice") -> str:
-    return _fleet(advice) if len(advice.table) > 1 else _one_asset(advice)
+def text(advice: "Advice", *, assumed: bool) -> str:
+    """The whole advice, for a terminal."""
+    table = ranking(advice) if len(advice.table) > 1 else what_if(advice, assumed=assumed)
+    parts = [str(advice.answer()), *map(wrapped, findings(advice))]
+    parts.append(aligned(table, "<" + ">" * (len(table[0]) - 1)))
+    return "\n\n".join([*parts, *ranking_key(advice)])
 
 
 def findings(advice: "Advice") -> list[str]:
     """A paragraph on each group's evidence, the largest groups first."""
-    sizes = (
-        advice.table.group.value_counts().sort_index().sort_values(ascending=False, kind="stable")
-    )
+    sizes = advice.table.groupby("group").size().sort_values(ascending=False, kind="stable")
     paragraphs = []
     for name in sizes.index[:GROUPS]:
         lead = say("Evidence for {group}:", group=name) if name else say("Evidence:")
@@ -32,108 +33,64 @@ def findings(advice: "Advice") -> list[str]:
     return paragraphs
 
 
-def _wrapped(paragraph: str) -> str:
-    return textwrap.fill(paragraph, 80, break_on_hyphens=False)
-
-
-def _one_asset(advice: "Advice") -> str:
-    row = next(advice._rows.itertuples())
-    facts = [
-        [
-            say("failures"),
-            say("{n:,} in {years:.2f} years", n=row.failures, years=row.window_years),
-        ],
-        [say("forecast"), say("{rate:.2f} a year", rate=row.failures_per_year)],
-        [say("interval"), say("{days:.1f} days", days=row.interval_days)],
-        [say("within 1% of its cost"), say("{span} days", span=_span(row, "band"))],
-        [say("90% range"), say("{span} days", span=_span(row, "range"))],
-        [say("monthly cost"), number(row.monthly_cost, ",.2f")],
-        [say("monthly cost today"), number(row.current_monthly_cost, ",.2f")],
-        [say("monthly saving"), number(row.monthly_saving, ",.2f")],
-        [say("probability of a saving"), _chance(row)],
-        [say("the log's monthly bill"), number(row.monthly_bill, ",.2f")],
-    ]
-    if row.verdict not in ("wear", "assumed") and row.interval_days == row.current_days:
-        del facts[7:9], facts[5], facts[3]  # they would only repeat that nothing changes
-    names = {
-        "inspection_cost": say("inspection cost"),
-        "preventable_share": say("preventable share"),
-        "stages": say("stages"),
-        "planned_share": say("planned share"),
-    }
-    trials = [
-        [say("what if"), "", say("best days"), say("monthly saving"), say("saving as advised")]
-    ]
-    for trial in advice.what_if().itertuples():
-        if not trial.current and (
-            row.verdict != "unknown" or trial.assumption == "preventable_share"
-        ):
-            trials.append(
-                [
-                    names[trial.assumption],
-                    number(trial.value, ",.10g"),
-                    number(trial.interval_days, ".1f"),
-                    number(trial.monthly_saving, "z,.2f"),
-                    number(trial.saving_as_advised, "z,.2f"),
-                ]
-            )
-    words = [f"{row.asset}\n{_wrapped(row.advice)}", *_evidence(advice)]
-    return "\n\n".join([*words, aligned(facts, "<<"), aligned(trials, "<>>>>")])
-
-
-def _evidence(advice: "Advice") -> list[str]:
-    assumed = advice._rows.verdict.iloc[0] == "assumed"
-    paragraphs = [*advice.assumptions[1:2] * assumed, *findings(advice)]
-    return [_wrapped(paragraph) for paragraph in paragraphs]
-
-
-def _fleet(advice: "Advice") -> str:
-    table = advice._rows
-    money = {
-        say("cost"): "monthly_cost",
-        say("today"): "current_monthly_cost",
-        say("saving"): "monthly_saving",
-    }
-    heads = [say("asset"), say("failures"), say("days"), say("within 1%"), say("90% range")]
-    rows = [[*heads, *money, say("P(saving)"), ""]]
-    # Where no interval changes, the dearest assets are the ones to look at.
-    ranked = table.assign(kept=table.interval_days == table.current_days).sort_values(
-        ["kept", "monthly_saving", "current_monthly_cost"], ascending=[True, False, False]
-    )
-    for row in ranked.head(LISTED).itertuples():
-        rows.append(
+def ranking(advice: "Advice") -> list[list[str]]:
+    """The largest savings, and then the dearest of the assets that do not change."""
+    table = advice.table.assign(kept=advice.table.interval_days == advice.table.current_days)
+    order = ["kept", "monthly_saving", "current_monthly_cost"]
+    days = [say("today"), say("advised"), say("pilot")]
+    lines = [[say("asset"), say("failures"), *days, say("cost"), say("saving"), say("P(saving)")]]
+    for row in table.sort_values(order, ascending=[True, False, False]).head(LISTED).itertuples():
+        days = [row.current_days, row.interval_days, row.pilot_days]
+        chance = row.probability_of_saving
+        lines.append(
             [
                 row.asset,
                 number(row.failures, ","),
-                number(row.interval_days, ".1f"),
-                _span(row, "band"),
-                _span(row, "range"),
-                *(number(getattr(row, name), ",.2f") for name in money.values()),
-                _chance(row),
-                ", ".join(row.cautions),
+                *(number(x, ".0f") if x else "" for x in days),
+                money(row.current_monthly_cost),
+                money(row.monthly_saving) if row.monthly_saving else "",
+                "" if not row.monthly_saving else ">99%" if chance > 0.99 else f"{chance:.0%}",
             ]
         )
-    totals = [number(table[name].sum(), ",.2f") for name in money.values()]
-    count = number(table.failures.sum(), ",")
-    rows.append([say("total a month"), count, "", "", "", *totals, "", ""])
-    parts = [*_evidence(advice), _wrapped(" ".join(advice.summary)), aligned(rows, "<>>>>>>>><")]
-    if len(table) > LISTED:
-        parts.append(
+    return lines
+
+
+def ranking_key(advice: "Advice") -> list[str]:
+    """How to read a fleet's ranking, and where to find the rest."""
+    if len(advice.table) == 1:
+        return []
+    lines = [say("Intervals are in days. Today's cost and the saving are for a month.")]
+    if len(advice.table) > LISTED:
+        lines.append(
             say_count(
-                len(table) - LISTED,
-                "The total includes {n:,} more asset. --output or --json lists them all.",
-                "The total includes {n:,} more assets. --output or --json lists them all.",
+                len(advice.table) - LISTED,
+                "There is {n:,} more asset. --output or --json lists them all.",
+                "There are {n:,} more assets. --output or --json lists them all.",
             )
         )
-    return "\n\n".join(parts)
+    return ["\n".join(lines)]
 
 
-def _span(row: Any, name: str) -> str:
-    low, high = (getattr(row, f"{name}_{end}_days") for end in ("low", "high"))
-    return say("{low:.0f} to {high:.0f}", low=low, high=high)
-
-
-def _chance(row: Any) -> str:
-    if row.interval_days == row.current_days:
-        return say("no change")
-    return ">99%" if row.probability_of_saving > 0.99 else f"{row.probability_of_saving:.0%}"
+def what_if(advice: "Advice", asset: str | None = None, *, assumed: bool) -> list[list[str]]:
+    """How the answer moves with each assumption, for one asset or for all together."""
+    trials = advice.what_if(asset).query("not current")
+    rows = advice.table if asset is None else advice.table[advice.table.asset == asset]
+    if not assumed and all(advice.evidence[name].verdict != "wear" for name in rows.group):
+        trials = trials[trials.assumption == "preventable_share"]  # nothing else moves the answer
+    best = say("assets to change") if len(rows) > 1 else say("best days")
+    lines = [[say("what if"), best, say("best saving"), say("saving as advised")]]
+    for trial in trials.itertuples():
+        words = {
+            "inspection_cost": say("an inspection costs {cost}", cost=money(trial.value)),
+            "preventable_share": say("{share:.0%} is preventable", share=trial.value),
+            "stages": say("wear has {n:.0f} stages", n=trial.value),
+            "planned_share": say("{share:.0%} of planned PV is inspections", share=trial.value),
+        }
+        best = (
+            number(trial.assets_to_change, ",")
+            if len(rows) > 1
+            else number(trial.interval_days, ".1f")
+        )
+        savings = money(trial.monthly_saving), money(trial.saving_as_advised)
+        lines.append([words[trial.assumption], best, *savings])
+    return lines

@@ -1,5 +1,6 @@
 """`cadencia advise`: the best inspection interval for each asset of a log."""
 
+import math
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -10,7 +11,6 @@ from cadencia.cli import _advice_text, _flags, _output, _reading
 
 if TYPE_CHECKING:
     from cadencia.advice import Advice
-    from cadencia.penalty import Rule
     from cadencia.records import Log
 
 
@@ -52,7 +52,11 @@ def read_inputs(options: Namespace) -> Inputs:
     """Check the flags and the outputs' names, which is quick, and then read the files."""
     settings = _settings(options)
     settings["base_payment"], settings["rule"] = _flags.read_tariff(options)
-    _output.check_targets(options)
+    _output.check_outputs(
+        {"the log": options.log, "the register": options.assets},
+        tables={"--output": options.output},
+        pages={"--report": options.report},
+    )
     log, listed = _reading.log(options), _reading.register(options)
     notes = [*log.notes, *(listed.notes if listed else ())]
     _output.tell(notes)
@@ -60,47 +64,47 @@ def read_inputs(options: Namespace) -> Inputs:
 
 
 def _run(options: Namespace) -> None:
+    log, settings, read_notes = read_inputs(options)
+    advice = _advise(log, settings)
+    assumptions = " ".join([say("Assumptions:"), *advice.assumptions])
+    findings = _advice_text.findings(advice)
+    # The terminal's own text has the findings.
+    _output.tell([*(findings if options.json else []), *advice.notes, assumptions])
+
+    files = {}
+    if options.output:
+        notes = [*read_notes, *advice.summary, *findings, *advice.notes, assumptions]
+        files[options.output] = _output.table_bytes(options.output, advice.table, notes)
+    if options.report:
+        source = ", ".join(Path(name).name for name in options.log)
+        page = _report(source, Inputs(log, settings, read_notes), advice)
+        files[options.report] = page.encode(errors="replace")
+    _output.save_all(files)
+    if options.json:
+        _output.show(_output.as_json(advice.table))
+    else:
+        assumed = "preventable_share" in settings
+        _output.show(_output.skipped(log) + _advice_text.text(advice, assumed=assumed))
+
+
+def _advise(log: "Log", settings: dict[str, Any]) -> "Advice":
+    """The advice, with a progress bar for a large fleet on a terminal."""
     from tqdm import tqdm
 
     from cadencia._text import fold
     from cadencia.advice import advise
 
-    log, settings, notes = read_inputs(options)
-    listed, rule = settings["register"], settings["rule"]
-    others = listed.table.index if listed and not options.asset else ()
-    total = len({fold(name) for name in (*log.assets, *others)})
-    with tqdm(
-        total=total,
-        unit=" " + say("assets"),
-        disable=total <= 100 or not sys.stderr.isatty(),
-    ) as bar:
-        advice = advise(log, progress=bar.update, **settings)
-    assumed = " ".join([say("Assumptions:"), *advice.assumptions])
-    findings = _advice_text.findings(advice)
-    # The terminal's own text has the findings, and a fleet's has the summary.
-    shown = () if options.json or len(advice.table) == 1 else advice.summary
-    _output.tell([*findings * options.json, *(n for n in advice.notes if n not in shown), assumed])
-
-    files = {}
-    if options.output:
-        everything = [*notes, *findings, *advice.notes, assumed]
-        files[options.output] = _output.table_bytes(options.output, advice.table, everything)
-    if options.report:
-        source = ", ".join(Path(name).name for name in options.log)
-        page = _report(source, log, advice, rule, notes, "preventable_share" in settings)
-        files[options.report] = page.encode(errors="replace")
-    for name, content in files.items():
-        _output.save(name, content)
-    if options.json:
-        _output.show(_output.as_json(advice.table))
-    else:
-        _output.show(_output.skipped(log) + _advice_text.text(advice))
+    register = settings["register"]
+    listed = register.table.index if register and log.whole is None else ()
+    total = len({fold(name) for name in (*log.assets, *listed)})
+    quiet = total <= 100 or not sys.stderr.isatty()
+    with tqdm(total=total, unit=" " + say("assets"), disable=quiet) as bar:
+        return advise(log, progress=bar.update, **settings)
 
 
 def _settings(options: Namespace) -> dict[str, Any]:
     settings = _flags.read_numbers(options, *_flags.MODEL)
-    shortest = settings.get("min_days", 30)
-    longest = settings.get("max_days", shortest if options.assets else 365)
+    shortest, longest = settings.get("min_days", 0), settings.get("max_days", math.inf)
     if shortest > longest:
         raise ValueError(f"--min-days, {shortest:g}, is above --max-days, {longest:g}.")
     if options.seed < 0:
@@ -108,36 +112,51 @@ def _settings(options: Namespace) -> dict[str, Any]:
     return settings | {"seed": options.seed, "renewed_by": options.renewed_by or "inspection"}
 
 
-def _report(
-    source: str, log: "Log", advice: "Advice", rule: "Rule", notes: list[str], assumed: bool
-) -> str:
+def _report(source: str, inputs: Inputs, advice: "Advice") -> str:
     from cadencia.publish.report import inspections as report
 
-    rows = advice._rows
+    log, settings, notes = inputs
+    rule, assumed = settings["rule"], "preventable_share" in settings
+    # Where nothing changes, the dearest asset stands for the rest.
+    leading = advice.table[advice.table.monthly_saving > 0].head(report.DETAILED)
+    if leading.empty:
+        leading = advice.table.nlargest(1, "current_monthly_cost")
     details = [
-        report.Detail(row, advice.model(row["asset"]), advice.what_if(row["asset"]))
-        for row in rows[: report.DETAILED].to_dict("records")
+        report.Detail(
+            answer=advice.answer(row.asset),
+            row=row,
+            model=advice.model(row.asset),
+            what_if=_advice_text.what_if(advice, row.asset, assumed=assumed),
+        )
+        for row in leading.itertuples()
     ]
-    factors = say(
-        "PV factors: planned {planned:g}; forced {forced:g} and urgent {urgent:g} for "
-        "{minutes:g} minutes, then {planned:g}.",
-        **vars(rule),
-        minutes=rule.threshold_hours * 60,
-    )
-    since, until = (
-        f"{edge:%Y-%m-%d %H:%M}" if edge else say("any time") for edge in (log.since, log.until)
-    )
-    window = say("Outages counted: from {since} until {until}.", since=since, until=until)
+    fleet = None
+    if len(advice.table) > 1:
+        fleet = report.FleetTables(
+            ranking=_advice_text.ranking(advice),
+            key=_advice_text.ranking_key(advice),
+            what_if=_advice_text.what_if(advice, assumed=assumed),
+        )
+    given = [
+        say(
+            "PV factors: planned {planned:g}; forced {forced:g} and urgent {urgent:g} for "
+            "{minutes:g} minutes, then {planned:g}.",
+            **vars(rule),
+            minutes=rule.threshold_hours * 60,
+        )
+    ]
+    if log.since or log.until:
+        since, until = (
+            f"{edge:%Y-%m-%d %H:%M}" if edge else say("any time") for edge in (log.since, log.until)
+        )
+        given.append(say("Outages counted: from {since} until {until}.", since=since, until=until))
     return report.page(
+        advice,
         source=source,
         warning=_output.skipped(log).strip(),
-        summary=advice.summary,
-        evidence=list(advice.evidence.values()),
-        rows=rows.to_dict("records"),
+        fleet=fleet,
         details=details,
-        fleet_what_if=advice.what_if() if len(rows) > 1 else None,
         assumed=assumed,
-        inputs=[factors, *[window] * bool(log.since or log.until)],
-        assumptions=advice.assumptions,
+        inputs=given,
         notes=[*notes, *advice.notes],
     )

@@ -19,14 +19,17 @@ def register(commands: Any) -> None:
     rule, _ = _flags.add_shared(parser)
     _flags.add_numbers(rule, _flags.LIMIT)
     rule.add_argument("--caps", action="store_true", help="add what the caps let be deducted")
-    parser.set_defaults(run=_run, report=None)
+    parser.set_defaults(run=_run)
 
 
 def _run(options: Namespace) -> None:
     from cadencia.advice import bill
 
     base_payment, rule = _flags.read_tariff(options)
-    _output.check_targets(options)
+    _output.check_outputs(
+        {"the log": options.log, "the register": options.assets},
+        tables={"--output": options.output},
+    )
     log, listed = _reading.log(options), _reading.register(options)
     notes = [*log.notes, *(listed.notes if listed else ())]
     _output.tell(notes)

@@ -37,7 +37,9 @@ MODEL = (
     Number("--inspection-cost", "an inspection's cost, apart from PV (default 0)", money=True),
     Number("--preventable-share", "assume this share of wear (default: measure it)", most=1),
     Number("--min-days", "the shortest interval allowed (default 30)", 0.1, 100_000),
-    Number("--max-days", "the longest allowed (default: by type, or 365)", 0.1, 100_000),
+    Number(
+        "--max-days", "the longest allowed, in a pilot too (default: by type, or 365)", 0.1, 100_000
+    ),
     Number("--max-inspections", "the most a year, for all the assets together", 0.001),
 )
 

@@ -53,7 +53,7 @@ def bill(
     months["month"] = months.number.to_numpy().astype("datetime64[M]").astype(str)
 
     columns = ["asset", "month", "planned", "forced", "total", "share_12_months", "over_limit"]
-    table = months[columns + ["deducted", "deferred"] * caps]
+    table = months[[*columns, "deducted", "deferred"] if caps else columns]
     table.attrs["notes"] = (*fleet.notes, *_cap_notes(months, caps), *_limits(months, fleet, rule))
     return table
 

@@ -7,18 +7,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cadencia._arrays import checked
+from cadencia._answer import Answer
+from cadencia._arrays import Array, checked
 from cadencia._text import find_asset, keyword
 from cadencia._vocabulary import KIND_OF_WORD
 from cadencia.advice._fleet import YEAR_DAYS, gather
-from cadencia.advice._inspections import choice as _choice
-from cadencia.advice._inspections import recommendation as _recommendation
+from cadencia.advice._inspections import summary
+from cadencia.advice._inspections.choice import GroupModel, choose, claimed_cost, model_of
 from cadencia.advice._inspections.evidence import Evidence
-from cadencia.advice._inspections.groups import Group, groups, interval_notes
+from cadencia.advice._inspections.groups import (
+    SHORTEST_DAYS,
+    exempt_note,
+    group_records,
+    interval_notes,
+    priced_outages,
+)
+from cadencia.advice._inspections.limit import share_inspections
+from cadencia.advice._inspections.recommendation import FEW_FAILURES, asset_answer, recommendation
 from cadencia.advice._inspections.wear import WearModel, select
 from cadencia.advice._inspections.window import windows
 from cadencia.decision import best_interval
-from cadencia.penalty import LINE_RULE, Rule
+from cadencia.penalty import LINE_RULE, Rule, outage_penalty
 from cadencia.records import Log, Register
 
 RENEWALS = ("inspection", "planned", "live", "exempt")
@@ -28,6 +37,13 @@ monthly_cost current_days current_monthly_cost monthly_saving probability_of_sav
 cost_per_inspection monthly_bill window_years window_guessed too_few_failures advice
 probability_of_wear wear_share failures_per_year group pilot_days
 """.split()  # noqa: SIM905
+
+
+class _Unset(int):
+    """A default. The same number, if given, is a limit of the user's own."""
+
+
+_SHORTEST = _Unset(SHORTEST_DAYS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +60,21 @@ class Advice:
     summary: tuple[str, ...]
     #: What the log says of wear, by group. Assets with no group are in the group "".
     evidence: Mapping[str, Evidence] = field(repr=False)
-    #: What one more inspection a year would save in a year. It is 0 unless a limit binds.
+    #: What one more inspection a year would save in a year. It is 0 unless a limit binds, and
+    #: where one is below today's number, which the log cannot price.
     inspection_value: float
-    _groups: Mapping[str, Group] = field(repr=False)
+    #: The prices and bounds that were used, in sentences.
+    inputs: tuple[str, ...] = field(repr=False)
+    _groups: Mapping[str, GroupModel] = field(repr=False)
+    _answer: Answer = field(repr=False)
     # The table's rows with all that is known of them, indexed by their places in their groups.
     _rows: pd.DataFrame = field(repr=False)
+
+    def answer(self, asset: str | None = None) -> Answer:
+        """What to do about one asset, or about all of them. Print it to read it."""
+        if asset is None:
+            return self._answer
+        return asset_answer(next(self._row(asset).itertuples()))
 
     def model(self, asset: str | None = None) -> WearModel:
         """One asset's fitted model, for its cost curve. The default is the table's first."""
@@ -57,15 +83,15 @@ class Advice:
 
     def _row(self, asset: str | None) -> pd.DataFrame:
         names = self._rows.asset
-        return self._rows[
-            names == (names.iloc[0] if asset is None else find_asset(asset, (*names,)))
-        ]
+        name = names.iloc[0] if asset is None else find_asset(asset, tuple(names))
+        return self._rows[names == name]
 
     def what_if(self, asset: str | None = None) -> pd.DataFrame:
         """The advice with each assumption changed in turn, for one asset or for all together.
 
         Another share of wear is taken as known. Under other changes, as in the advice, only
-        evidence of wear shortens an interval. The best intervals ignore any limit on inspections.
+        evidence of wear shortens an interval. Unless the advice assumed its wear, no change
+        lengthens one. The best intervals ignore any limit on inspections.
 
         :returns: a table of ``assumption``, ``value``, ``current`` (whether it is the value in
             use, or a fleet's mean), the best ``interval_days`` (a fleet's median),
@@ -81,36 +107,41 @@ class Advice:
             "stages": (3, [2, 5]),
             "planned_share": (1, [0, 0.5]),
         }
-        table = []
+        table, by_group = [], [own for _, own in rows.groupby("group")]
         for name, (used, values) in trials.items():
             for value in sorted({*values, used}):
                 change = {} if value == used else {name: value}
-                each = pd.concat(self._changed(own, change) for _, own in rows.groupby("group"))
+                each = np.hstack([self._changed(own, change) for own in by_group])
+                best, changed, saving, saving_as_advised = each
                 table.append(
-                    {"assumption": name, "value": value, "current": not change}
-                    | {"interval_days": each.pop("interval_days").median()}
-                    | {column: each[column].sum() for column in each}
+                    {
+                        "assumption": name,
+                        "value": value,
+                        "current": not change,
+                        "interval_days": np.median(best),
+                        "assets_to_change": int(changed.sum()),
+                        "monthly_saving": saving.sum(),
+                        "saving_as_advised": saving_as_advised.sum(),
+                    }
                 )
         return pd.DataFrame(table)
 
-    def _changed(self, rows: pd.DataFrame, change: dict[str, Any]) -> pd.DataFrame:
-        group, places = self._groups[rows.group.iloc[0]], rows.index.to_numpy()
-        model = replace(select(group.costs.model, places), **change)
-        best, advised = rows.wanted_days.to_numpy(), rows.interval_days.to_numpy()
+    def _changed(self, rows: pd.DataFrame, change: dict[str, Any]) -> Array:
+        """Each asset's best interval under a change, whether it differs, and both savings."""
+        group = self._groups[rows.group.iloc[0]]
+        model = replace(select(group.costs.model, rows.index.to_numpy()), **change)
+        best, earned = rows.wanted_days.to_numpy(), rows.earned.to_numpy()
         if "preventable_share" in change:
-            best = best_interval(model.monthly_cost, rows.low, rows.high).interval
-        elif change:
-            bounds = (bound[places] for bound in _choice.earned_bounds(group))
-            best = best_interval(model.monthly_cost, *bounds).interval
+            model, earned = replace(model, wear_severity=1), np.ones_like(earned)
+            best = best_interval(model.monthly_cost, rows.low, rows.longest).interval
+        elif change and earned.any():
+            best = best_interval(model.monthly_cost, rows.shortest, rows.longest).interval
         today = model.monthly_cost(model.current_days)
-        return pd.DataFrame(
-            {
-                "interval_days": best,
-                "assets_to_change": best != model.current_days,
-                "monthly_saving": today - model.monthly_cost(best),
-                "saving_as_advised": today - model.monthly_cost(advised),
-            }
+        costs = (
+            claimed_cost(model, days, earned, assumed=group.assumed)
+            for days in (best, rows.interval_days.to_numpy())
         )
+        return np.array([best, best != model.current_days, *(today - cost for cost in costs)])
 
 
 def _usual(values: pd.Series) -> float:
@@ -135,7 +166,7 @@ def advise(
     current_days: float | None = None,
     inspection_cost: float = 0,
     preventable_share: float | None = None,
-    min_days: float = 30,
+    min_days: float | None = _SHORTEST,
     max_days: float | None = None,
     rule: Rule = LINE_RULE,
     seed: int = 0,
@@ -146,15 +177,19 @@ def advise(
 ) -> Advice:
     """The inspection interval of least expected cost for each asset, by the wear that a log shows.
 
+    A log can earn a shorter interval, never a longer one. Where a longer one looks cheaper, the
+    table offers it for a pilot.
+
     :param base_payment: each asset's monthly base payment (PB). Without it, the log's column.
     :param years: the window's length. Without it or the log's own window, each asset's is guessed:
         long enough for its own rows and to meet every failure in the file, and at least a year.
-    :param current_days: today's interval. Without it, what the log's renewals show, or else 365.
+    :param current_days: today's interval. Without it, the log's present routine, or else 365.
     :param inspection_cost: what one inspection costs, apart from the PV.
     :param preventable_share: assume that this share of failures comes from three stages of wear,
         and fit each asset to its own rows alone. Today's interval is then 365 days unless given.
-    :param max_days: without it, the rule's for the asset's type; or else 365, or today's interval
-        if the log shows a longer one.
+    :param min_days: without it, 30, or with measured wear today's interval if that is shorter.
+    :param max_days: without it, the rule's for the asset's type; or else 365, or with measured
+        wear today's interval if that is longer.
     :param seed: for the draws behind the 90% range and the probability of a saving.
     :param progress: called with the number of assets just finished.
     :param register: inputs by asset, which come before those above, and groups that wear alike.
@@ -171,69 +206,72 @@ def advise(
         base_payment=base_payment,
         inspection_cost=inspection_cost,
         current_days=current_days,
-        min_days=min_days,
+        min_days=None if min_days is _SHORTEST else min_days,
         max_days=max_days,
     )
     window, window_notes = windows(fleet, years)
-    found, answers = [], []
-    for group in groups(fleet, window, rule, kinds, preventable_share):
-        found.append(group)
-        answers.append(_choice.answers(group, seed, progress))
+    assumed = preventable_share is not None
+    elsewhere = {True: float(outage_penalty(1, "forced", 1, rule=rule)), False: 0.0}
+    elsewhere |= priced_outages(fleet, rule).groupby("failure").share.mean().to_dict()
+    groups, choices = [], []
+    for record in group_records(fleet, window, rule, kinds, assumed=assumed):
+        groups.append(model_of(record, preventable_share, rule, elsewhere))
+        choices.append(choose(groups[-1], seed, progress))
 
-    wanted, value = [own.interval_days for own in answers], 0.0
+    wanted, value, limit = [own.interval_days for own in choices], 0.0, []
     if max_inspections is not None:
-        shared, value = _choice.share_inspections(found, wanted, max_inspections)
-        if value:
-            answers = [
-                _choice.answers(g, seed, None, d) for g, d in zip(found, shared, strict=True)
+        shared, value = share_inspections(groups, wanted, max_inspections)
+        if binds := not pd.concat(shared).equals(pd.concat(wanted)):
+            choices = [
+                choose(g, seed, imposed=days) for g, days in zip(groups, shared, strict=True)
             ]
+        limit = [summary.limit_note(max_inspections, value, binds=binds)]
 
-    rows = pd.concat(
-        _described(*each, preventable_share) for each in zip(found, answers, wanted, strict=True)
-    )
-    rows["advice"] = [_recommendation.recommendation(row) for row in rows.itertuples()]
-    rows["cautions"] = [_recommendation.cautions(row) for row in rows.itertuples()]
+    rows = _described(groups, choices).assign(wanted_days=np.concatenate(wanted))
+    if preventable_share is not None:
+        rows = rows.assign(verdict="assumed", probability_of_wear=float(preventable_share > 0))
+    rows["advice"] = [recommendation(row) for row in rows.itertuples()]
     order = pd.Index(fleet.log.assets).get_indexer(rows.asset)
     rows = rows.iloc[np.lexsort([order, -rows.monthly_saving])]
-    limit = [] if max_inspections is None else [_recommendation.limit_note(max_inspections, value)]
-    notes = [*limit, *fleet.notes, *window_notes]
-    notes += interval_notes(rows, assumed=preventable_share is not None)
+    notes = [*limit, *fleet.notes, *window_notes, *interval_notes(rows, assumed=assumed)]
+    notes += exempt_note(rows, assumed=assumed) + summary.fleet_notes(rows)
+    answer = (
+        summary.fleet_answer(rows, limit)
+        if len(rows) > 1
+        else asset_answer(next(rows.itertuples()))
+    )
+    table = rows[_COLUMNS].reset_index(drop=True)
+    table["at_bound"] = table.at_bound.astype(object).where(table.at_bound != "", None)
+    table["pilot_days"] = table.pilot_days.astype(object).where(table.pilot_days.notna(), None)
     return Advice(
-        rows[_COLUMNS].reset_index(drop=True),
-        (*notes, *_recommendation.fleet_notes(rows)),
-        _recommendation.assumptions(preventable_share),
-        (*_recommendation.fleet_summary(rows), *limit),
-        {group.evidence.group: group.evidence for group in found},
-        value,
-        {group.evidence.group: group for group in found},
-        rows,
+        table=table,
+        notes=tuple(notes),
+        assumptions=summary.assumptions(preventable_share),
+        summary=(answer.headline, *answer.caveats, answer.next_step),
+        evidence={group.evidence.group: group.evidence for group in groups},
+        inspection_value=value,
+        inputs=summary.inputs(rows),
+        _groups={group.evidence.group: group for group in groups},
+        _answer=answer,
+        _rows=rows,
     )
 
 
-def _described(
-    group: Group, answers: pd.DataFrame, wanted: pd.Series, share: float | None
-) -> pd.DataFrame:
-    """A group's answers, with what the table and the sentences need to know of each."""
-    evidence, model = group.evidence, select(group.costs.model, answers.index.to_numpy())
-    rows = answers.join(group.assets.drop(columns="current_days"))
-    even_days = even_share = np.full(len(rows), np.nan)
-    if share is None and evidence.verdict != "wear":
-        even_days, even_share = _choice.break_even(model, rows.low.to_numpy(float))
-    seen = rows.current_days if np.isnan(evidence.oldest_days) else evidence.oldest_days
+def _described(groups: Sequence[GroupModel], choices: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The groups' choices, with what the table and the sentences need to know of each asset."""
+    rows = pd.concat(
+        own.join(group.assets).assign(
+            verdict=group.evidence.verdict,
+            probability_of_wear=group.evidence.probability_of_wear,
+            oldest_days=group.evidence.oldest_days,
+            pooled=not group.assumed and len(group.assets) > 1,
+        )
+        for group, own in zip(groups, choices, strict=True)
+    )
     return rows.assign(
         asset=rows.name,
         monthly_bill=rows.billed / rows.days * YEAR_DAYS / 12,
         window_years=rows.days / YEAR_DAYS,
         window_guessed=rows.guessed,
-        too_few_failures=rows.failures < _recommendation.FEW_FAILURES,
-        probability_of_wear=evidence.probability_of_wear if share is None else float(share > 0),
-        preventable_share=model.preventable_share,
-        verdict=evidence.verdict if share is None else "assumed",
-        wanted_days=wanted,
-        limited=rows.interval_days != wanted,
-        pooled=share is None and len(group.assets) > 1,
-        oldest_days=evidence.oldest_days,
-        beyond=(rows.interval_days > 1.02 * seen) & (share is None),
-        even_days=even_days,
-        even_share=even_share,
+        too_few_failures=rows.failures < FEW_FAILURES,
     )

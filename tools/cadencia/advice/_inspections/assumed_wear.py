@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,19 +12,7 @@ from cadencia.advice._inspections.wear import Places, WearModel, renewal_count, 
 DRAWS = 1000
 
 
-class Draws(NamedTuple):
-    """Plausible three-stage models, shaped (draws, assets)."""
-
-    model: WearModel
-
-    def monthly_cost(self, days: Array) -> Array:
-        return self.model.monthly_cost(days)
-
-    def best_days(self, low: Array, high: Array) -> Array:
-        return quick_best_days(self.model, low, high)
-
-
-class Assumed:
+class AssumedWear:
     """The assets' model, and draws of it. `blind` prices a failure where there has been none."""
 
     def __init__(
@@ -44,18 +31,19 @@ class Assumed:
         self._charge = np.where(failure.number > 0, self.model.failure_charge, blind)
         self._days = assets.days.to_numpy()
 
-    def draws(self, rows: Places, seed: int) -> Draws:
-        """The failure rate has Jeffreys's posterior for a Poisson count. A mean charge has the
-        inverse gamma posterior of gamma-distributed charges."""
+    def draws(self, rows: Places, seed: int) -> WearModel:
+        """Plausible models, shaped (draws, assets).
+
+        The failure rate has Jeffreys's posterior for a Poisson count. A mean charge has the
+        inverse gamma posterior of gamma-distributed charges.
+        """
         model, shapes = select(self.model, rows), self._shapes[rows]
         count, failure, planned = gamma_draws(shapes, seed)
-        return Draws(
-            replace(
-                model,
-                failures_per_day=count / self._days[rows],
-                failure_charge=self._charge[rows] * shapes[:, 1] / failure,
-                planned_charge_per_day=model.planned_charge_per_day * (shapes[:, 2] / planned),
-            )
+        return replace(
+            model,
+            failures_per_day=count / self._days[rows],
+            failure_charge=self._charge[rows] * shapes[:, 1] / failure,
+            planned_charge_per_day=model.planned_charge_per_day * (shapes[:, 2] / planned),
         )
 
 

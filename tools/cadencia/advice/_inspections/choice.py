@@ -1,7 +1,11 @@
-"""Choosing the intervals of a group's assets, and saying how far each can be trusted."""
+"""Choosing the intervals of a group's assets, and saying how far each can be trusted.
 
-from collections.abc import Callable, Sequence
+With measured wear, an interval is only ever shortened. A longer one is offered for a pilot.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,28 +13,58 @@ from scipy.optimize.elementwise import find_root
 
 from cadencia._arrays import Array
 from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections.groups import Group
-from cadencia.advice._inspections.measured_wear import Measured
-from cadencia.advice._inspections.wear import MONTH_DAYS, Places, WearModel, select
+from cadencia.advice._inspections.assumed_wear import AssumedWear, quick_best_days
+from cadencia.advice._inspections.evidence import Evidence, weigh
+from cadencia.advice._inspections.groups import GroupRecord
+from cadencia.advice._inspections.measured_wear import MeasuredWear
+from cadencia.advice._inspections.wear import Places, WearModel, select
 from cadencia.decision import best_interval
+from cadencia.penalty import Rule, outage_penalty
 
-BAND = 0.01
+BAND = 0.01  # costs this close are as good as each other
 WORTH_A_CHANGE = 0.6  # the least probability of a saving for which measured wear moves an interval
+PILOT_STEP = 2  # a pilot tries at most this many times today's interval, or that fraction of it
+REACH = 1.1  # an interval of up to this many times the oldest age counts as seen
 _BATCH = 100  # assets whose draws are in memory at once
-_STEPS = np.linspace(0, 1, 400)[:, None]  # from the best interval to the longest, under a limit
 
 
-def earned_bounds(group: Group) -> tuple[Array, Array]:
-    """The bounds, narrowed to what the evidence earns. Only wear earns a shorter interval."""
-    low, high, today = group.assets[["low", "high", "current_days"]].to_numpy(float).T
-    if not isinstance(group.costs, Measured):
-        return low, high
+class GroupModel(NamedTuple):
+    """A group's evidence and costs, and the intervals that they allow."""
+
+    #: The record's, with the `shortest` and `longest` that may be advised. Today's interval may lie
+    #: `beyond` the ages seen. A change is `earned` where the model can price a shorter one.
+    assets: pd.DataFrame
+    evidence: Evidence
+    costs: AssumedWear | MeasuredWear
+
+    @property
+    def assumed(self) -> bool:
+        return isinstance(self.costs, AssumedWear)
+
+
+def model_of(
+    record: GroupRecord, share: float | None, rule: Rule, elsewhere: dict[bool, float]
+) -> GroupModel:
+    """Weigh a group's record. `share` is the wear to assume, if any."""
+    assets = record.assets
+    evidence, fit = weigh(record.history, assets.until.notna(), record.name)
+    low, high, today = assets[["low", "high", "current_days"]].to_numpy(float).T
+    if share is not None:
+        blind = outage_penalty(1, "forced", assets.base_payment, rule=rule)
+        allowed = assets.assign(shortest=low, longest=high, beyond=False, earned=True)
+        return GroupModel(allowed, evidence, AssumedWear(assets, record.outages, share, blind))
+    known = assets.days_from.isin(["user", "log"]).to_numpy()
+    beyond = known & (today > REACH * evidence.oldest_days)
+    earned = known & ~beyond & (evidence.verdict == "wear")
     kept = today.clip(low, high)
-    return low if group.evidence.verdict == "wear" else kept, kept
+    allowed = assets.assign(
+        shortest=np.where(earned, low, kept), longest=kept, beyond=beyond, earned=earned
+    )
+    return GroupModel(allowed, evidence, MeasuredWear(record, evidence, fit, earned, elsewhere))
 
 
-def answers(
-    group: Group,
+def choose(
+    group: GroupModel,
     seed: int,
     progress: Callable[[int], object] | None = None,
     imposed: pd.Series | None = None,
@@ -38,52 +72,106 @@ def answers(
     """A row for each asset that was asked for, at its best interval or at the one `imposed`."""
     chosen, batches = np.flatnonzero(group.assets.chosen), []
     for rows in np.split(chosen, range(_BATCH, len(chosen), _BATCH)):
-        batches.append(_answers(group, rows, seed, imposed))
+        batches.append(_choose(group, rows, seed, imposed))
         if progress:
             progress(len(rows))
     return pd.concat(batches)
 
 
-def _answers(group: Group, rows: Places, seed: int, imposed: pd.Series | None) -> pd.DataFrame:
+def _choose(group: GroupModel, rows: Places, seed: int, imposed: pd.Series | None) -> pd.DataFrame:
     model, draws = select(group.costs.model, rows), group.costs.draws(rows, seed)
-    low, high, today = group.assets[["low", "high", "current_days"]].to_numpy(float)[rows].T
+    assets = group.assets.iloc[rows]
+    low, high, shortest, longest = assets[["low", "high", "shortest", "longest"]].to_numpy(float).T
+    today = assets.current_days.to_numpy(float)
     # The margin keeps rounding from counting as a saving where the cost is flat.
     to_beat = draws.monthly_cost(today) * (1 - 1e-12)
     if imposed is not None:
         days = imposed[rows].to_numpy()
+    elif group.assumed:
+        days = best_interval(model.monthly_cost, low, high).interval
     else:
-        days = best_interval(model.monthly_cost, *(x[rows] for x in earned_bounds(group))).interval
-        if isinstance(group.costs, Measured):
-            doubtful = (draws.monthly_cost(days) < to_beat).mean(axis=0) < WORTH_A_CHANGE
-            days = np.where(doubtful, today.clip(low, high), days)
-    cost, cost_today = model.monthly_cost(days), model.monthly_cost(today)
-    shortest, longest = np.quantile(draws.best_days(low, high), [0.05, 0.95], axis=0)
-    at_bound = np.select([days == high, days == low], ["upper", "lower"], "")
+        days = best_interval(model.monthly_cost, shortest, longest).interval
+        doubtful = (draws.monthly_cost(days) < to_beat).mean(axis=0) < WORTH_A_CHANGE
+        days = np.where(doubtful, longest, days)
+
+    cost_today = model.monthly_cost(today)
+    cost = claimed_cost(model, days, assets.earned.to_numpy(), assumed=group.assumed)
+    saving = np.where(np.isclose(cost_today, cost, 1e-12, 0), 0, cost_today - cost)
+    probability = (draws.monthly_cost(days) < to_beat).mean(axis=0)
+    if group.assumed:
+        first, last = np.quantile(quick_best_days(draws, low, high), [0.05, 0.95], axis=0)
+    else:
+        first, last = _measured_range(draws, low, longest, high)
+        probability[(days > today) | ~assets.earned] = 0
     failures = model.failures_per_day + model.failures_per_inspection / today
     own_share = np.divide(model.failures_per_day, failures, np.ones(len(rows)), where=failures > 0)
-    pilot = np.full(len(rows), np.nan)
-    if isinstance(group.costs, Measured):
-        step = best_interval(model.monthly_cost, days, np.maximum(days, high.clip(0, 2 * today)))
-        longer = (days == today) & (model.monthly_cost(step.interval) < (1 - BAND) * cost_today)
-        pilot[longer] = step.interval[longer]
     columns = {
         "interval_days": days,
-        "pilot_days": pd.Series(pilot, rows, dtype=object).where(~np.isnan(pilot), None),
-        "at_bound": pd.Series([str(side) or None for side in at_bound], rows, dtype=object),
+        "at_bound": np.select([days == high, days == low], ["upper", "lower"], ""),
         "band_low_days": _band(model, days, low),
-        "band_high_days": _band(model, days, high),
-        "range_low_days": np.minimum(shortest, days),
-        "range_high_days": np.maximum(longest, days),
+        "band_high_days": _band(model, days, np.maximum(longest, days)),
+        "range_low_days": np.minimum(first, days),
+        "range_high_days": np.maximum(last, days),
         "monthly_cost": cost,
-        "current_days": today,
         "current_monthly_cost": cost_today,
-        "monthly_saving": np.where(np.isclose(cost_today, cost, 1e-12, 0), 0, cost_today - cost),
-        "probability_of_saving": (draws.monthly_cost(days) < to_beat).mean(axis=0),
-        "cost_per_inspection": model.cost_per_inspection,
+        "monthly_saving": saving,
+        "probability_of_saving": probability,
+        "cost_per_inspection": model.cost_per_inspection + model.extra_job_charge,
+        "preventable_share": model.preventable_share,
         "wear_share": model.preventable_share * own_share,
         "failures_per_year": failures * YEAR_DAYS,
+        "pilot_days": np.nan,
+        "even_days": np.nan,
+        "even_share": np.nan,
     }
+    if not group.assumed:
+        columns["pilot_days"] = np.where(days == today, _pilot_days(group, model, assets), np.nan)
+    if not group.assumed and group.evidence.verdict != "wear":
+        columns["even_days"], columns["even_share"] = break_even(model, low)
     return pd.DataFrame(columns, rows)
+
+
+def claimed_cost(model: WearModel, days: Array, earned: Array, *, assumed: bool) -> Array:
+    """The monthly cost of `days`, with no saving that the log has not earned.
+
+    Only the user's own limits lead to such intervals. A longer one is left at today's cost.
+    """
+    cost, cost_today = model.monthly_cost(days), model.monthly_cost(model.current_days)
+    if assumed:
+        return cost
+    cost = np.where(earned, cost, np.maximum(cost, cost_today))
+    return np.where(days > model.current_days, cost_today, cost)
+
+
+def _measured_range(draws: WearModel, low: Array, seen: Array, high: Array) -> tuple[Array, Array]:
+    """A 90% range for the best interval. If it reaches today's, no longer one is ruled out."""
+    grid = np.geomspace(seen, low, 48)
+    best = draws.monthly_cost(grid[:, None]).argmin(axis=0)
+    first, last = np.quantile(np.take_along_axis(grid, best, axis=0), [0.05, 0.95], axis=0)
+    return first, np.where(last == seen, high, last)
+
+
+def _pilot_days(group: GroupModel, model: WearModel, assets: pd.DataFrame) -> Array:
+    """A step towards an interval that looks cheaper, in whole days; NaN where none does.
+
+    A shorter one is offered only where the log cannot tell. It need only look cheaper if there is
+    wear, since that is what the pilot would find out.
+    """
+    low, high, today = assets[["low", "high", "current_days"]].to_numpy(float).T
+
+    def step(model: WearModel, bound: Array) -> Array:
+        best = best_interval(model.monthly_cost, *np.sort([today, bound], axis=0)).interval
+        days = np.where(best > today, np.floor(best), np.ceil(best))
+        cheaper = model.monthly_cost(days) < (1 - BAND) * model.monthly_cost(today)
+        return np.where(cheaper & ((days > today) == (bound > today)), days, np.nan)
+
+    longer = step(model, np.minimum(high, today * PILOT_STEP))
+    untold = ~assets.earned.to_numpy() & np.isnan(longer)
+    if group.evidence.verdict == "chance" or not untold.any():
+        return longer
+    share = np.minimum(model.preventable_share / group.evidence.probability_of_wear, 1)
+    shorter = step(replace(model, preventable_share=share), np.maximum(low, today / PILOT_STEP))
+    return np.where(untold, shorter, longer)
 
 
 def _band(model: WearModel, days: Array, bound_days: Array) -> Array:
@@ -110,7 +198,7 @@ def break_even(model: WearModel, low: Array) -> tuple[Array, Array]:
     preventable. The wear has three stages, as when its share is assumed.
     """
     today = model.current_days
-    worn = replace(model, measured=None, preventable_share=1)
+    worn = replace(model, measured=None, preventable_share=1, wear_severity=1)
     cost_today = worn.monthly_cost(today)  # which no share changes
     unit = 10 ** np.floor(np.log10(today / 30))
     third = np.maximum(np.round(today / 3 / unit) * unit, low)
@@ -123,44 +211,3 @@ def break_even(model: WearModel, low: Array) -> tuple[Array, Array]:
         losing = np.where(pays, losing, trial)
     possible = (losing < 100) & (days < today)
     return np.where(possible, days, np.nan), np.where(possible, (losing + 1) / 100, np.nan)
-
-
-def share_inspections(
-    groups: Sequence[Group], wanted: Sequence[pd.Series], most: float
-) -> tuple[list[pd.Series], float]:
-    """Intervals that need at most `most` inspections a year, and what one more would save.
-
-    A price is added to each inspection, and raised until they fit. It is what the last one earns.
-    """
-    if sum((YEAR_DAYS / days).sum() for days in wanted) <= most * (1 + 1e-12):
-        return list(wanted), 0.0
-    grids, costs = [], []
-    for group, days in zip(groups, wanted, strict=True):
-        rows = days.index.to_numpy()
-        high = group.assets.high[rows].to_numpy(float)
-        grid = np.minimum(days.to_numpy() * (high / days.to_numpy()) ** _STEPS, high)
-        grid[-1] = high
-        model = select(group.costs.model, rows)
-        grids.append(grid)
-        costs += [np.vstack([model.monthly_cost(part) for part in np.array_split(grid, 20)])]
-    grid, yearly = np.hstack(grids), np.hstack(costs) * YEAR_DAYS / MONTH_DAYS
-    counts, assets = YEAR_DAYS / grid, np.arange(grid.shape[1])
-    if (fewest := counts[-1].sum()) > most * (1 + 1e-12):
-        raise ValueError(
-            f"the longest intervals allowed need {fewest:.6g} inspections a year, more than "
-            f"{most:g}. Raise --max-inspections, or --max-days."
-        )
-    low, high = -10.0, 25.0  # the price's logarithm
-    fitting, spare = np.full(len(assets), len(grid) - 1), np.zeros(len(assets), dtype=int)
-    for _ in range(40):
-        middle = (low + high) / 2
-        choice = (yearly + 10**middle * counts).argmin(axis=0)
-        if counts[choice, assets].sum() <= most * (1 + 1e-12):
-            high, fitting = middle, choice
-        else:
-            low, spare = middle, choice
-    # Like assets change at the same price. As many as fit keep the shorter interval.
-    extra = (counts[spare, assets] - counts[fitting, assets]).cumsum()
-    choice = np.where(extra <= most - counts[fitting, assets].sum(), spare, fitting)
-    parts = np.split(grid[choice, assets], np.cumsum([len(days) for days in wanted])[:-1])
-    return [pd.Series(x, days.index) for x, days in zip(parts, wanted, strict=True)], 10**high

@@ -1,16 +1,16 @@
 """Whether a group's failures rise with the time since an inspection, and how surely."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaincinv, gammaincinv
+from scipy.special import bdtrc, betaincinv, gammaincinv
 
 from cadencia._arrays import Array
 from cadencia._sentences import say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections import shapes as _shapes
-from cadencia.advice._inspections.history import History
+from cadencia.advice._inspections import shapes
+from cadencia.advice._inspections.history import Exposure, History
 from cadencia.advice._inspections.posterior import (
     STEP_DAYS,
     Likelihood,
@@ -19,11 +19,16 @@ from cadencia.advice._inspections.posterior import (
     prior,
     worn_days,
 )
+from cadencia.advice._inspections.routine import FEW_GAPS
 
 LIKELY = 0.75  # three to one on wear: with less, no interval is shortened
 UNLIKELY = 0.1  # nine to one against wear speaks for chance
-LITTLE = 0.25  # and so does ruling out this share of it
+LITTLE = 0.25  # and so does ruling out this share of it, in the failures and in their charges
+FALLING = 0.005  # a fall of the rate with age is real if chance would make it this seldom
 _BINS = 8
+_RANGE = [0.05, 0.95]
+_RATES = ["rate", "low", "high"]
+_BY_AGE = ["from_days", "to_days", "failures", "asset_years", "counted", *_RATES, "adjusted_years"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +41,8 @@ class Evidence:
     probability_of_wear: float
     #: The expected share of the episodes of failure that come from wear, at the ages seen.
     wear_share: float
-    #: A 90% range for that share, if there is wear at all.
+    #: A 90% range for that share, if there is wear at all. It is the prior's where the ages
+    #: cannot be trusted, as when the rate falls.
     share_range: tuple[float, float]
     #: The age that one interval in twenty reaches. It is missing if the log has no renewals.
     oldest_days: float
@@ -58,8 +64,10 @@ class Fit:
     open_causes: tuple[float, float]
     #: Each asset's mean of each shape, over the ages at which it was seen.
     worn: Array
-    #: The season just after each job.
-    job_season: Array
+    #: The rate to expect just after each job, over the mean rate, at the most that the fit allows.
+    after_job: Array
+    #: The episodes whose ages were weighed.
+    counted: pd.DataFrame
 
     @property
     def open_share(self) -> float:
@@ -68,71 +76,109 @@ class Fit:
 
 def weigh(history: History, dated: pd.Series, group: str) -> tuple[Evidence, Fit]:
     """The evidence of one group. `dated` says of each asset if the register gives its last day."""
-    assets, vanished = len(dated), False
     episodes = history.failures[history.failures.role == "episode"]
     by_chance = episodes.cause == "chance"
     causes = (len(episodes) - by_chance.sum() + 0.5, by_chance.sum() + 0.5 * by_chance.any())
-    aged = history.exposure.dropna(subset="age")
+    aged = history.exposure.where(~np.isnan(history.exposure.age))
     counted = episodes[episodes.exposed & episodes.age.notna() & ~by_chance]
-    oldest = history.cycles.days.quantile(0.95) if len(aged) else np.nan
-    by_age = pd.DataFrame(columns=["from_days", "to_days", "failures", "asset_years", "counted"])
-    by_age = by_age.assign(rate=[], low=[], high=[])
-    curve = pd.DataFrame(columns=["days", "rate", "low", "high"])
+    oldest = history.cycles.known_days.quantile(0.95) if len(aged.age) else np.nan
+    by_age, curve = pd.DataFrame(columns=_BY_AGE), pd.DataFrame(columns=["days", *_RATES])
 
-    posterior = prior(_shapes.counts(1))
-    worn, job_season = np.tile(posterior.scale, (assets, 1)), np.ones(len(history.jobs))
+    posterior = prior(shapes.counts(1))
+    worn, after_job = np.tile(posterior.scale, (len(dated), 1)), np.ones(len(history.jobs))
     if len(counted):
         oldest = max(oldest, 2 * history.settling_days)
-        likelihood = Likelihood(counted, aged, _others(history, assets), oldest)
+        likelihood = Likelihood(counted, aged, _others(history, len(dated)), oldest)
         posterior = likelihood.posterior()
         assert posterior.season is not None
-        days, all_days = likelihood.days.sum(axis=1), _days(history.exposure, assets)
-        worn = likelihood.worn + (all_days - days)[:, None]
-        all_days += history.settling_days * np.bincount(history.jobs.asset, minlength=assets)
-        worn = np.where(all_days[:, None] > 0, worn / all_days.clip(1e-9)[:, None], 1)
-        worn *= posterior.scale
-        step = ((history.jobs.end - likelihood.origin) // STEP_DAYS).clip(0, likelihood.steps - 1)
-        job_season = posterior.season[step.to_numpy(int)]
+        worn = _mean_shapes(history, likelihood)
         by_age = _by_age(counted, aged, likelihood, posterior, oldest, history.settling_days)
         curve = _curve(likelihood, posterior, oldest)
-        if posterior.probability_of_wear < LIKELY and (vanished := _vanished(history, dated)):
-            posterior, curve = prior(posterior.scale), curve[:0]
+        step = ((history.jobs.end - likelihood.origin) // STEP_DAYS).clip(0, likelihood.steps - 1)
+        young = 1 + causes[0] / sum(causes) * (curve.high.iloc[1] / curve.rate.mean() - 1)
+        after_job = young * posterior.season[step.to_numpy(int)]
+    if obstacle := _obstacle(history, dated, by_age, posterior):
+        posterior, curve = prior(posterior.scale), curve[:0]
 
-    fit = Fit(posterior, causes, worn, job_season)
+    fit = Fit(posterior, causes, worn, after_job, counted)
     wearing = posterior.share > 0
     weights = posterior.weight[wearing] + 1e-300
-    shares = _quantiles(posterior.share[wearing], weights)
+    shares = np.quantile(posterior.share[wearing], _RANGE, weights=weights, method="inverted_cdf")
+    of_charges = shares[1] * episodes.share[~by_chance].sum() / (episodes.share.sum() or 1)
     if by_chance.any():
-        shares *= betaincinv(*causes, [0.05, 0.95])
+        shares *= betaincinv(*causes, _RANGE)
     probability = min(posterior.probability_of_wear, 1)
-    absent = probability <= UNLIKELY or shares[1] < LITTLE
-    verdict = "wear" if probability >= LIKELY else "chance" if absent else "unknown"
-    share = float(posterior.weight @ posterior.share * fit.open_share)
-    facts = {"probability": probability, "low": shares[0], "high": max(shares[1], 0.01)}
-    sentences = _finding(verdict, len(counted), by_age.asset_years.sum(), len(aged) > 0, facts)
-    if vanished:
-        sentences[1:] = [
-            say(
-                "Many assets stop appearing long before the log ends. If they were retired, they "
-                "pass for old assets that never fail. Give each one's last day in the until column "
-                "of --assets."
-            )
-        ]
-    sentences += _set_aside(history.failures, history.settling_days)
-    found = group, verdict, probability, share, tuple(shares.tolist()), float(oldest), by_age, curve
-    return Evidence(*found, tuple(sentences)), fit
+    absent = not obstacle and (probability <= UNLIKELY or max(shares[1], of_charges) < LITTLE)
+    evidence = Evidence(
+        group=group,
+        verdict="wear" if probability >= LIKELY else "chance" if absent else "unknown",
+        probability_of_wear=probability,
+        wear_share=float(posterior.mean_share * fit.open_share),
+        share_range=(float(shares[0]), float(shares[1])),
+        oldest_days=float(oldest),
+        by_age=by_age.drop(columns="adjusted_years"),
+        curve=curve,
+        sentences=(),
+    )
+    finding = _finding(evidence, len(counted), obstacle)
+    return replace(evidence, sentences=(*finding, *_set_aside(history))), fit
 
 
-def _vanished(history: History, dated: pd.Series) -> bool:
-    """Whether a fifth of the assets, with no last day given, are long overdue for a job."""
+def _obstacle(history: History, dated: pd.Series, by_age: pd.DataFrame, fitted: Posterior) -> str:
+    """Why the fit cannot be believed, or nothing. Most of these can only hide wear."""
     cycles = history.cycles
+    if cycles.empty:
+        return say(
+            "It has no inspections. Record the date of each, and the cause of each failure. If "
+            "other work renews these assets, give --renewed-by KIND."
+        )
+    if by_age.empty:
+        return say("No failure that could be wear has a known age.")
+    if fitted.probability_of_wear < LIKELY and _vanished(cycles, dated):
+        return say(
+            "Many assets stop appearing long before the log ends. If they were retired, they "
+            "pass for old assets that never fail. Give each one's last day in the until column "
+            "of --assets."
+        )
+    if _falls(by_age):
+        return say(
+            "Failures are more frequent soon after a job than later. Jobs may bring failures, or "
+            "go to assets in trouble, and either can hide wear."
+        )
+    irregular = cycles.closed.sum() >= FEW_GAPS and np.isnan(history.routine).mean() > 0.5
+    if fitted.probability_of_wear < LIKELY and irregular:
+        return say(
+            "The jobs follow no routine. Many may renew nothing, or mend a defect just in time, "
+            "and either can hide wear."
+        )
+    return ""
+
+
+def _vanished(cycles: pd.DataFrame, dated: pd.Series) -> bool:
+    """Whether a fifth of the assets, with no last day given, are long overdue for a job."""
     last = cycles[~cycles.closed]
     overdue = last.days > 1.5 * cycles.days[cycles.closed].quantile(0.95)
     return bool((overdue & ~last.asset.map(dated)).sum() > max(len(last) / 5, 2))
 
 
-def _days(exposure: pd.DataFrame, assets: int) -> Array:
-    return np.bincount(exposure.asset, exposure.end - exposure.start, assets).astype(float)
+def _falls(by_age: pd.DataFrame) -> bool:
+    """Whether the youngest ages have more than their share of the failures up to some later age.
+
+    No fitted shape can fall, so the fit would take such a log for certainty that there is no wear.
+    """
+    failures, years = by_age[["failures", "adjusted_years"]].to_numpy().cumsum(axis=0).T
+    young, later = np.triu_indices(len(by_age), 1)
+    luck = bdtrc(failures[young] - 1, failures[later].astype(int), years[young] / years[later])
+    return bool((luck[young < _BINS / 2] < FALLING).any())
+
+
+def _mean_shapes(history: History, likelihood: Likelihood) -> Array:
+    """Each asset's mean of each shape. Time of unknown age counts as the group's average."""
+    assets = len(likelihood.days)
+    exposed = history.exposure.days(assets)
+    worn = likelihood.worn + (exposed - likelihood.days.sum(axis=1))[:, None]
+    watched = exposed + history.settling_days * np.bincount(history.jobs.asset, minlength=assets)
+    return np.where(watched[:, None] > 0, worn / watched.clip(1e-9)[:, None], 1) * likelihood.scale
 
 
 def _others(history: History, assets: int) -> pd.DataFrame:
@@ -141,32 +187,23 @@ def _others(history: History, assets: int) -> pd.DataFrame:
     Each sort keeps its own level: assets that wait long for a first job may be unlike the rest.
     """
     failures, exposure = history.failures, history.exposure
-    episodes = failures[(failures.role == "episode") & failures.exposed]
-    by_chance = episodes.cause == "chance"
-    others = pd.DataFrame(0.0, range(assets), ["seen", "expected"])
+    asset, counts = failures.asset.to_numpy(), (failures.role == "episode") & failures.exposed
+    by_chance = failures.cause == "chance"
+    seen, expected = np.zeros((2, assets))
     for chosen, when in [
-        (by_chance, exposure),
-        (~by_chance & episodes.age.isna(), exposure[exposure.age.isna()]),
+        (counts & by_chance, exposure),
+        (counts & ~by_chance & failures.age.isna(), exposure.where(np.isnan(exposure.age))),
     ]:
         if chosen.any():
-            days = _days(when, assets)
-            others["seen"] += np.bincount(episodes.asset[chosen], minlength=assets)
-            others["expected"] += chosen.sum() * days / days.sum()
-    return others
-
-
-def _quantiles(values: Array, weights: Array) -> Array:
-    return np.quantile(values, [0.05, 0.95], axis=0, weights=weights, method="inverted_cdf")
-
-
-def _relative(posterior: Posterior, ages: Array) -> Array:
-    """The posterior mean of 1 − s + s·w."""
-    return 1 - posterior.weight @ posterior.share + _shapes.rates(ages) @ posterior.shape_weights()
+            days = when.days(assets)
+            seen += np.bincount(asset[chosen], minlength=assets)
+            expected += chosen.sum() * days / days.sum()
+    return pd.DataFrame({"seen": seen, "expected": expected})
 
 
 def _by_age(
     episodes: pd.DataFrame,
-    exposure: pd.DataFrame,
+    exposure: Exposure,
     likelihood: Likelihood,
     posterior: Posterior,
     oldest: float,
@@ -174,78 +211,69 @@ def _by_age(
 ) -> pd.DataFrame:
     assert posterior.level is not None and posterior.season is not None
     edges = np.linspace(0, oldest, _BINS + 1)
-    renewed, chance = exposure.start - exposure.age, 1 - posterior.weight @ posterior.share
-    assets, rows = len(posterior.level), []
+    renewed, chance = exposure.start - exposure.age, 1 - posterior.mean_share
+    assets, ages, rows = len(posterior.level), episodes.age.to_numpy(), []
     for young, old in zip(edges.clip(youngest), edges[1:], strict=False):
-        start, end = (
-            np.maximum(exposure.start, renewed + young),
-            exposure.end.clip(0, renewed + old),
-        )
-        inside = exposure.assign(start=start, end=end, age=start - renewed)[start < end]
-        if inside.empty:
+        start = np.maximum(exposure.start, renewed + young)
+        end = np.minimum(exposure.end, renewed + old)
+        if not (start < end).any():
             continue
+        inside = Exposure(exposure.asset, start, end, start - renewed).where(start < end)
         days = by_step(inside, assets, likelihood.origin, likelihood.steps)
         worn = worn_days(inside, assets, oldest) @ posterior.shape_weights()
         expected = posterior.level @ (chance * days @ posterior.season + worn)
         # The fitted rate of an average asset in an average season, times seen over expected.
         each = YEAR_DAYS * likelihood.mean_rate * (chance + worn.sum() / days.sum()) / expected
-        count, years = episodes.age.between(young, old, "right").sum(), days.sum() / YEAR_DAYS
+        count, years = ((young < ages) & (ages <= old)).sum(), days.sum() / YEAR_DAYS
         low, high = (gammaincinv(count, 0.05) if count else 0), gammaincinv(count + 1, 0.95)
-        rows.append([young, old, count, years, count / years, *(each * np.r_[count, low, high])])
-    columns = ["from_days", "to_days", "failures", "asset_years", "counted", "rate", "low", "high"]
-    return pd.DataFrame(rows, columns=columns)
+        rates = each * np.array([count, low, high])
+        rows.append([young, old, count, years, count / years, *rates, 1 / each])
+    return pd.DataFrame(rows, columns=_BY_AGE)
 
 
 def _curve(likelihood: Likelihood, posterior: Posterior, oldest: float) -> pd.DataFrame:
     days = np.linspace(0, oldest, 49)
-    shapes = (_shapes.rates(days / oldest) / posterior.scale).T
-    share = posterior.share[:, None]
+    worn = (shapes.rates(days / oldest) / posterior.scale).T
+    share, shape = posterior.evenly(2000)
     count = likelihood.count.sum()  # the mean rate is in doubt too
     level = np.random.default_rng(0).gamma(count, 1 / count, share.shape)
-    low, high = _quantiles(level * (1 - share + share * shapes[posterior.shape]), posterior.weight)
-    rates = {"rate": _relative(posterior, days / oldest), "low": low, "high": high}
-    return (YEAR_DAYS * likelihood.mean_rate * pd.DataFrame(rates, days)).reset_index(names="days")
+    low, high = np.quantile(level * (1 - share + share * worn[shape]), _RANGE, axis=0)
+    rate = 1 - posterior.mean_share + shapes.rates(days / oldest) @ posterior.shape_weights()
+    rates = YEAR_DAYS * likelihood.mean_rate * np.array([rate, low, high])
+    return pd.DataFrame(np.column_stack([days, *rates]), columns=["days", *_RATES])
 
 
-def _finding(verdict: str, count: int, years: float, dated: bool, facts: dict) -> list[str]:
-    if verdict == "wear":
+def _finding(evidence: Evidence, count: int, obstacle: str) -> list[str]:
+    low, high = evidence.share_range
+    if evidence.verdict == "wear":
         sentences = [
             say("Failures rise with the time since an inspection."),
-            say("Wear causes {low:.0%} to {high:.0%} of them.", **facts),
+            say("Wear causes {low:.0%} to {high:.0%} of them.", low=low, high=max(high, 0.01)),
         ]
-    elif verdict == "chance":
+    elif evidence.verdict == "chance":
         sentences = [
-            say("The log shows no wear."),
+            say("The log shows no wear at ages up to {days:.0f} days.", days=evidence.oldest_days),
             say(
-                "If there is any, it causes at most {high:.0%} of the failures (95% sure).", **facts
+                "If an inspection makes an asset new, wear causes at most {high:.0%} of the "
+                "failures at those ages (95% sure).",
+                high=max(high, 0.01),
             ),
         ]
     else:
-        sentences = [say("The log shows neither wear nor its absence.")]
-    if count:
-        sentences.append(
-            say_count(
-                count,
-                "That rests on {n:,} failure in {years:,.1f} asset-years of known age.",
-                "That rests on {n:,} failures in {years:,.1f} asset-years of known age.",
-                years=years,
-            )
+        sentences = [say("The log cannot tell whether inspections prevent failures.")]
+    if obstacle:
+        return [*sentences, obstacle]
+    sentences.append(
+        say_count(
+            count,
+            "That rests on {n:,} failure in {years:,.1f} asset-years of known age.",
+            "That rests on {n:,} failures in {years:,.1f} asset-years of known age.",
+            years=evidence.by_age.asset_years.sum(),
         )
-        sentences.append(
-            say("The probability of wear is over 99%.")
-            if facts["probability"] > 0.99
-            else say("The probability of wear is under 1%.")
-            if facts["probability"] < 0.01
-            else say("The probability of wear, from even odds, is {probability:.0%}.", **facts)
-        )
-    if not dated:
-        sentences.append(
-            say(
-                "It has no inspections. Record the date of each, and the cause of each failure. If "
-                "other work renews these assets, give --renewed-by KIND."
-            )
-        )
-    elif verdict == "unknown":
+    )
+    chance = percent(evidence.probability_of_wear)
+    sentences.append(say("The probability of wear, from even odds, is {chance}.", chance=chance))
+    if evidence.verdict == "unknown":
         sentences.append(
             say(
                 "To tell, it needs more failures of known age, often a hundred or more. Pool like "
@@ -255,9 +283,17 @@ def _finding(verdict: str, count: int, years: float, dated: bool, facts: dict) -
     return sentences
 
 
-def _set_aside(failures: pd.DataFrame, settling_days: float) -> list[str]:
+def percent(probability: float) -> str:
+    """A probability in words that never claim certainty."""
+    if probability < 0.01:
+        return say("under 1%")
+    return say("over 99%") if probability > 0.99 else f"{probability:.0%}"
+
+
+def _set_aside(history: History) -> list[str]:
+    failures = history.failures
     episode = failures.role == "episode"
-    early = episode & (failures.age <= settling_days)
+    early = episode & (failures.age <= history.settling_days)
     parts = [
         (failures.role == "blackout", say("on days when much of the fleet failed")),
         (failures.role == "repeat", say("within a day of another")),
@@ -265,4 +301,4 @@ def _set_aside(failures: pd.DataFrame, settling_days: float) -> list[str]:
         (episode & ~early & (failures.cause == "chance"), say("from causes such as lightning")),
     ]
     found = [say("{n:,} {how}", n=which.sum(), how=how) for which, how in parts if which.any()]
-    return [say("Failures not taken for wear: {list}.", list="; ".join(found))] * bool(found)
+    return [say("Failures not taken for wear: {list}.", list="; ".join(found))] if found else []

@@ -1,4 +1,4 @@
-"""A fleet as groups of like assets, each with its evidence, its bounds and its model of costs."""
+"""A fleet as groups of like assets, each with its outages, today's intervals and its bounds."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,24 +6,23 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cadencia._sentences import say, say_count
+from cadencia._arrays import Array
+from cadencia._sentences import money, say, say_count
 from cadencia.advice._billing.charges import charges
 from cadencia.advice._fleet import YEAR_DAYS, Fleet, beyond_rule
-from cadencia.advice._inspections import history as _history
-from cadencia.advice._inspections.assumed_wear import Assumed
-from cadencia.advice._inspections.evidence import Evidence, weigh
-from cadencia.advice._inspections.measured_wear import DEAREST, Measured
-from cadencia.penalty import Rule, outage_penalty
+from cadencia.advice._inspections.history import (
+    History,
+    day_numbers,
+    find_failures,
+    find_jobs,
+    history_of,
+)
+from cadencia.advice._inspections.pooling import pooled_rates
+from cadencia.advice._inspections.routine import FEW_GAPS
+from cadencia.penalty import YEAR_CAP, Rule, outage_penalty
 
-
-class Group(NamedTuple):
-    """Assets whose wear is pooled."""
-
-    #: Their inputs and windows, numbered from 0, with their `failures` and what they were `billed`.
-    #: `low` and `high` are the bounds, and `logged_days` is today's interval by the renewals.
-    assets: pd.DataFrame
-    evidence: Evidence
-    costs: Assumed | Measured
+DEAREST = 12 * YEAR_CAP  # base payments: the most that the caps let one outage cost
+SHORTEST_DAYS = 30
 
 
 class GroupRecord(NamedTuple):
@@ -32,10 +31,11 @@ class GroupRecord(NamedTuple):
     name: str
     #: The columns of `Fleet.assets` and of the windows, numbered from 0. Each asset also has its
     #: `failures`, what it was `billed`, today's `current_days`, and the bounds `low` and `high`.
+    #: Today's `days_from` the "user", a routine in the "log", "irregular" jobs, or else a "year".
     assets: pd.DataFrame
     #: The rows of `priced_outages`, with `asset` numbered as in `assets`.
     outages: pd.DataFrame
-    history: _history.History
+    history: History
 
 
 def priced_outages(fleet: Fleet, rule: Rule) -> pd.DataFrame:
@@ -62,11 +62,11 @@ def group_records(
 ) -> Iterator[GroupRecord]:
     """The groups that hold an asset that was asked for."""
     outages = priced_outages(fleet, rule)
-    jobs = _history.find_jobs(fleet.log, renewed_by)
-    failures = _history.find_failures(outages, len(fleet.assets))
+    jobs = find_jobs(fleet.log, renewed_by)
+    failures = find_failures(outages, len(fleet.assets))
     everyone = fleet.assets.join(window).assign(
-        first=_history.in_days(window["first"]),
-        last=_history.in_days(window["last"]),
+        first=day_numbers(window["first"]),
+        last=day_numbers(window["last"]),
         failures=outages.groupby("asset").failure.sum(),
         billed=outages.groupby("asset").charge.sum(),
     )
@@ -77,26 +77,10 @@ def group_records(
             continue
         own, own_jobs, own_failures = (_within(rows, assets) for rows in (outages, jobs, failures))
         assets = assets.reset_index(drop=True)
-        history = _history.history_of(own_jobs, own_failures, assets[["first", "last"]])
-        assets["logged_days"] = _history.current_days(history, assets.days)
-        yield GroupRecord(name, _with_bounds(assets, follow_log=not assumed), own, history)
-
-
-def groups(
-    fleet: Fleet, window: pd.DataFrame, rule: Rule, renewed_by: Sequence[str], share: float | None
-) -> Iterator[Group]:
-    """Each group with its evidence and its costs. `share` is the wear to assume, if any."""
-    an_hour = float(outage_penalty(1, "forced", 1, rule=rule))
-    shares = priced_outages(fleet, rule).groupby("failure").share.mean()
-    elsewhere = {True: an_hour, False: 0.0} | shares.to_dict()
-    records = group_records(fleet, window, rule, renewed_by, assumed=share is not None)
-    for name, assets, own, history in records:
-        evidence, fit = weigh(history, assets.until.notna(), name)
-        if share is None:
-            yield Group(assets, evidence, Measured(assets, own, history, evidence, fit, elsewhere))
-        else:
-            blind = outage_penalty(1, "forced", assets.base_payment, rule=rule)
-            yield Group(assets, evidence, Assumed(assets, own, share, blind))
+        history = history_of(own_jobs, own_failures, assets)
+        assets = assets.assign(**_intervals(assets, history, assumed=assumed))
+        assets = assets.assign(**_job_prices(assets, history, rule, "planned" in renewed_by))
+        yield GroupRecord(name, assets, own, history)
 
 
 def _within(rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
@@ -105,31 +89,83 @@ def _within(rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(asset=place)[place >= 0].reset_index(drop=True)
 
 
-def _with_bounds(assets: pd.DataFrame, *, follow_log: bool) -> pd.DataFrame:
-    high = assets.max_days.fillna(assets.rule_days)
-    logged = assets.logged_days.where(assets.current_days.isna() & follow_log)
+def _intervals(assets: pd.DataFrame, history: History, *, assumed: bool) -> dict[str, Array]:
+    """Today's intervals, where they came from, and the bounds."""
+    given, low = assets.current_days.to_numpy(float), assets.min_days.to_numpy(float)
+    high = assets.max_days.fillna(assets.rule_days).to_numpy(float)
+    logged, cycles = history.routine, history.cycles
+    if cycles.closed.sum() >= FEW_GAPS and np.isnan(logged).any():
+        # With no routine, a short log closes only the short gaps, so the jobs are counted.
+        jobs = np.bincount(cycles.asset, minlength=len(assets))
+        per_job = (1 / pooled_rates(jobs, assets.days.to_numpy()).mean).round().clip(1)
+        logged = np.where(np.isnan(logged), per_job, logged)
     # Crews that aim at the longest interval allowed will miss it by a few days.
-    aim = high.fillna(YEAR_DAYS)
-    logged = logged.mask((logged / aim - 1).abs() < 0.03, aim)
-    # A bound that nobody gave must not overrule what the log shows to be the practice.
-    high = high.fillna(np.fmax(logged, YEAR_DAYS))
-    if len(wrong := assets[(assets.min_days > high) & assets.chosen]):
+    aim = np.nan_to_num(high, nan=YEAR_DAYS)
+    logged = np.where(np.abs(logged / aim - 1) < 0.03, aim, logged)
+    sources = [~np.isnan(given), assumed | np.isnan(logged), np.isnan(history.routine)]
+    today = np.select(sources[:2], [given, YEAR_DAYS], logged)
+    # With measured wear, a bound that nobody gave must not overrule today's practice.
+    high = np.where(np.isnan(high), YEAR_DAYS if assumed else today.clip(YEAR_DAYS), high)
+    low = np.where(np.isnan(low), SHORTEST_DAYS if assumed else today.clip(0, SHORTEST_DAYS), low)
+    if (wrong := (low > high) & assets.chosen.to_numpy()).any():
+        place = wrong.argmax()
         raise ValueError(
-            f"min_days, {wrong.min_days.iloc[0]:g}, is above max_days, {high[wrong.index[0]]:g}, "
-            f"for {wrong.name.iloc[0]!r}."
+            f"min_days, {low[place]:g}, is above max_days, {high[place]:g}, "
+            f"for {assets.name[place]!r}."
         )
-    return assets.assign(
-        current_days=assets.current_days.fillna(logged).fillna(YEAR_DAYS),
-        days_from=np.select([assets.current_days.notna(), logged.notna()], ["user", "log"], "year"),
-        low=assets.min_days,
-        high=high,
-    )
+    return {
+        "current_days": today,
+        "days_from": np.select(sources, ["user", "year", "irregular"], "log"),
+        "logged_days": logged,
+        "missing_jobs": np.bincount(cycles.asset, cycles.missing * cycles.closed, len(assets)),
+        "low": low,
+        "high": high,
+    }
+
+
+def _job_prices(
+    assets: pd.DataFrame, history: History, rule: Rule, jobs_are_charged: bool
+) -> dict[str, Array | float]:
+    """What the log's planned charges leave out of the price of a job.
+
+    Exempt jobs leave out all of it, and `extra_job_charge` is their PV as planned outages. A log
+    with fewer jobs than today's routine has fewer charges too, and `planned_scale` makes them up.
+    """
+    if history.jobs.empty:
+        return {"extra_job_charge": 0.0, "planned_scale": 1.0}
+    shares = outage_penalty(history.jobs.exempt_hours.to_numpy(), "planned", 1, rule=rule)
+    due = (assets.days / assets.current_days).sum() / len(history.jobs)
+    known = jobs_are_charged and assets.days_from.isin(["user", "log"]).all()
+    return {
+        "extra_job_charge": np.minimum(shares, DEAREST).mean() * assets.base_payment.to_numpy(),
+        "planned_scale": max(due, 1) if known else 1.0,
+    }
+
+
+def exempt_note(assets: pd.DataFrame, *, assumed: bool = False) -> list[str]:
+    """A note on how more jobs are priced, if these assets' jobs are logged as exempt."""
+    if not assets.extra_job_charge.any():
+        return []
+    rule = say("Jobs are logged as exempt, but the rule exempts only one in each period.")
+    charge = money(assets.extra_job_charge[assets.extra_job_charge > 0].median())
+    if assumed:
+        price = say(
+            "Each extra one may cost {charge} as a planned outage. With --preventable-share, add "
+            "that to --inspection-cost.",
+            charge=charge,
+        )
+    else:
+        price = say(
+            "Each one beyond today's number is priced as a planned outage, usually {charge}.",
+            charge=charge,
+        )
+    return [f"{rule} {price}"]
 
 
 def interval_notes(assets: pd.DataFrame, *, assumed: bool) -> list[str]:
     """Where today's interval came from, if not from the user, and where the inputs conflict."""
     notes = []
-    if len(days := assets.current_days[assets.days_from == "log"]):
+    if len(days := assets.current_days[assets.days_from.isin(["log", "irregular"])]):
         values = {"low": days.min(), "high": days.max(), "usual": days.median()}
         notes.append(
             say("Today's interval was taken from the log: {usual:g} days.", **values)
@@ -150,17 +186,26 @@ def interval_notes(assets: pd.DataFrame, *, assumed: bool) -> list[str]:
                 "taken as a year. Give --current-days.",
             )
         )
-    unlike = (assets.days_from != "log") & (
-        np.abs(np.log(assets.current_days / assets.logged_days)) > np.log(1.5)
-    )
-    for row in assets[unlike].head(1).itertuples():
+    if count := int(assets.missing_jobs.sum()):
+        notes.append(
+            say_count(
+                count,
+                "{n:,} inspection seems to be missing from the log, where a gap is two intervals "
+                "long. The age is taken as unknown from when it was due.",
+                "{n:,} inspections seem to be missing from the log, where gaps are two or more "
+                "intervals long. The age is taken as unknown from when each was due.",
+            )
+        )
+    if len(
+        unlike := assets[np.abs(np.log(assets.current_days / assets.logged_days)) > np.log(1.5)]
+    ):
         notes.append(
             say(
                 "Today's interval is taken as {given:g} days, but the log's renewals are about "
                 "{logged:g} days apart ({name!r}).",
-                given=row.current_days,
-                logged=row.logged_days,
-                name=row.name,
+                given=unlike.current_days.iloc[0],
+                logged=unlike.logged_days.iloc[0],
+                name=unlike.name.iloc[0],
             )
         )
     return notes + beyond_rule(assets, assets.max_days)

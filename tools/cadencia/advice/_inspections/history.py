@@ -8,35 +8,54 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import pdtrc
 
-from cadencia.advice._inspections.pooling import pooled_rates
+from cadencia._arrays import Array
+from cadencia.advice._inspections.routine import missing_jobs, routine_days
 from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.records import Log
 
 JOB_GAP_DAYS = 3  # rows of maintenance this close are one job
 REPEAT_DAYS = 1  # a failure this soon after another belongs to its episode
 SETTLING_DAYS = 7  # a failure this soon after a job may be the job's doing
-FEW_GAPS = 3  # between renewals: fewer say nothing of today's interval
 _EPOCH = pd.Timestamp(0)
+
+
+class Exposure(NamedTuple):
+    """Stretches of time in which an episode could begin and count towards wear."""
+
+    asset: NDArray[np.intp]
+    start: Array
+    end: Array
+    #: At the start. It is missing before the asset's first job, and after one that the log lacks.
+    age: Array
+
+    def where(self, chosen: NDArray[np.bool]) -> "Exposure":
+        return Exposure(self.asset[chosen], self.start[chosen], self.end[chosen], self.age[chosen])
+
+    def days(self, assets: int) -> Array:
+        return np.bincount(self.asset, self.end - self.start, assets).astype(float)
 
 
 class History(NamedTuple):
     """What happened to one group of assets."""
 
-    #: `asset`, `start` and `end`.
+    #: `asset`, `start`, `end`, and the `exempt_hours` of its rows.
     jobs: pd.DataFrame
-    #: `asset`, `start`, `end`, `cause`, `age` and `role`: "episode", "repeat" or "blackout".
+    #: `asset`, `start`, `end`, `cause`, `share`, `age`, and the `role` of "episode", "repeat"
+    #: or "blackout".
     failures: pd.DataFrame
-    #: When an episode could begin and count towards wear: `asset`, `start`, `end` and the `age`
-    #: at the start, which is missing until the asset's first job.
-    exposure: pd.DataFrame
-    #: The days from each job to the asset's next, or to the end of its window if not `closed`.
+    exposure: Exposure
+    #: The `days` from each job to the asset's next, or to the end of its window if not `closed`.
+    #: If jobs seem to be `missing` in between, the age is known for fewer `known_days`.
     cycles: pd.DataFrame
+    #: Each asset's present interval, or NaN if its jobs follow no routine.
+    routine: Array
     settling_days: float
 
 
-def in_days(times: pd.Series) -> pd.Series:
+def day_numbers(times: pd.Series) -> pd.Series:
     return (times - _EPOCH) / DAY
 
 
@@ -46,16 +65,19 @@ def find_jobs(log: Log, kinds: Sequence[str]) -> pd.DataFrame:
     rows = rows[rows.kind.isin(kinds)]
     end = rows.end.fillna(rows.start.mask(rows.charged, log.until))
     asset = pd.Index(log.assets).get_indexer(rows.asset)
-    rows = pd.DataFrame({"asset": asset, "start": in_days(rows.start), "end": in_days(end)})
+    rows = rows[["kind"]].assign(asset=asset, start=day_numbers(rows.start), end=day_numbers(end))
+    rows["exempt_hours"] = (24 * (rows.end - rows.start)).where(rows.kind == "exempt", 0)
     rows = rows.sort_values(["asset", "start"], ignore_index=True)
     new = ~(rows.start <= _busy_until(rows) + JOB_GAP_DAYS)
-    return rows.groupby(new.cumsum()).agg({"asset": "first", "start": "first", "end": "max"})
+    parts = {"asset": "first", "start": "first", "end": "max", "exempt_hours": "sum"}
+    return rows.groupby(new.cumsum()).agg(parts)
 
 
 def find_failures(outages: pd.DataFrame, fleet_size: int) -> pd.DataFrame:
     """The failures among the priced outages, each with its role."""
     rows = outages[outages.failure]
-    rows = rows[["asset", "cause"]].assign(start=in_days(rows.began), end=in_days(rows.ended))
+    times = {"start": day_numbers(rows.began), "end": day_numbers(rows.ended)}
+    rows = rows[["asset", "cause", "share"]].assign(**times)
     rows = rows.sort_values(["asset", "start", "end"], ignore_index=True)
     repeat = rows.start <= _busy_until(rows) + REPEAT_DAYS
     blackout = _in_blackout(rows, fleet_size)
@@ -80,54 +102,62 @@ def _in_blackout(failures: pd.DataFrame, fleet_size: int) -> pd.Series:
     return day.map(unlikely & (hit >= max(3, fleet_size / 100)))
 
 
-def history_of(jobs: pd.DataFrame, failures: pd.DataFrame, window: pd.DataFrame) -> History:
-    """The history of the assets in `window`, which holds each one's `first` and `last` day."""
-    jobs = jobs[jobs.start < jobs.asset.map(window["last"])]
-    following = jobs.groupby("asset").start.shift(-1)
-    ends = following.fillna(jobs.asset.map(window["last"]))
-    cycles = jobs[["asset"]].assign(days=(ends - jobs.start), closed=following.notna())
+def history_of(jobs: pd.DataFrame, failures: pd.DataFrame, assets: pd.DataFrame) -> History:
+    """The history of `assets`, which holds each one's `first` and `last` day and its `days`."""
+    last = assets["last"].to_numpy()
+    jobs = jobs[jobs.start < last[jobs.asset]]
+    following = jobs.groupby("asset").start.shift(-1).to_numpy()
+    closed = ~np.isnan(following)
+    days = np.where(closed, following, last[jobs.asset]) - jobs.start.to_numpy()
+    cycles = pd.DataFrame(
+        {"asset": jobs.asset, "start": jobs.start, "days": days, "closed": closed}
+    )
+    routine = routine_days(cycles, assets.days.to_numpy())
+    cycles["missing"] = missing = missing_jobs(cycles, routine)
+    cycles["known_days"] = np.where(missing > 0, routine[jobs.asset], days)
     # Frequent inspections must leave some ages to compare.
-    usual = cycles.days[cycles.closed].median()
+    usual = cycles.known_days[closed].median()
     settling = float(np.fmax(np.fmin(usual / 20, SETTLING_DAYS), 1))
 
-    edges = window.dropna().reset_index(names="asset")
-    marks = pd.concat(
-        [
-            pd.DataFrame({"asset": edges.asset, "start": -np.inf, "end": edges["first"]}),
-            jobs.assign(end=jobs.end + settling, renewed=jobs.end),
-            failures.assign(end=failures.end + REPEAT_DAYS).reset_index(names="failure"),
-            pd.DataFrame({"asset": edges.asset, "start": edges["last"], "end": np.inf}),
-        ]
-    ).sort_values(["asset", "start"], kind="stable", ignore_index=True)
-    renewed = marks.groupby("asset").renewed.ffill().groupby(marks.asset).shift()
-    free = _busy_until(marks)
-    exposure = marks[["asset"]].assign(start=free, end=marks.start, age=free - renewed)
-    found = marks.assign(age=(marks.start - renewed).clip(lower=0), exposed=marks.start > free)
-    found = found.dropna(subset="failure").set_index("failure")[["age", "exposed"]]
-    failures = failures.assign(age=found.age, exposed=found.exposed)
-    return History(jobs, failures, exposure[marks.start > free], cycles, settling)
+    exposure, ages = _exposure(assets, jobs, cycles, failures, settling)
+    return History(jobs, failures.assign(**ages), exposure, cycles, routine, settling)
 
 
-def current_days(history: History, window_days: pd.Series) -> pd.Series:
-    """Today's interval of each asset, by the renewals; missing if the group has too few.
+def _exposure(
+    assets: pd.DataFrame,
+    jobs: pd.DataFrame,
+    cycles: pd.DataFrame,
+    failures: pd.DataFrame,
+    settling_days: float,
+) -> tuple[Exposure, dict[str, NDArray]]:
+    """The time between the stretches in which no episode can count; and of each failure, its `age`
+    and whether the asset was `exposed` when it began."""
 
-    Where they keep a schedule it is the median gap: the asset's own, or else its group's. Where
-    they do not, a short log closes only the short gaps, so it is the days watched over the jobs.
-    """
-    gaps = history.cycles[history.cycles.closed]
-    if len(gaps) < FEW_GAPS:
-        return pd.Series(np.nan, window_days.index)
-    usual, by_asset = gaps.days.median(), gaps.groupby("asset").days
-    if _near(gaps.days, usual).mean() >= 2 / 3:
-        days = pd.Series(usual, window_days.index)
-    else:
-        jobs = np.bincount(history.jobs.asset, minlength=len(window_days))
-        days = pd.Series(1 / pooled_rates(jobs, window_days.to_numpy()).mean, window_days.index)
-    kept = _near(gaps.days, by_asset.transform("median")).groupby(gaps.asset)
-    own = by_asset.median()[(kept.sum() >= FEW_GAPS) & (kept.mean() >= 2 / 3)]
-    days.update(own.mask(_near(own, usual) & (days[own.index] == usual), usual))
-    return days.round().clip(lower=1)
+    def pauses(
+        asset: ArrayLike,
+        start: ArrayLike,
+        end: ArrayLike,
+        renewed: ArrayLike = np.nan,
+        failure: int = 0,
+    ) -> Array:
+        return np.array(np.broadcast_arrays(asset, start, end, renewed, failure), dtype=float).T
 
-
-def _near(days: pd.Series, others: pd.Series | float) -> pd.Series:
-    return (days / others).between(0.85, 1 / 0.85)
+    watched, lacking = assets[["first", "last"]].dropna(), cycles[cycles.missing > 0]
+    due = lacking.start + lacking.known_days
+    parts = [
+        pauses(watched.index, -np.inf, watched["first"]),
+        pauses(jobs.asset, jobs.start, jobs.end + settling_days, renewed=jobs.end),
+        pauses(lacking.asset, due, due, renewed=np.inf),  # at a time that is not known
+        pauses(failures.asset, failures.start, failures.end + REPEAT_DAYS, failure=1),
+        pauses(watched.index, watched["last"], np.inf),
+    ]
+    marks = pd.DataFrame(np.vstack(parts), columns=["asset", "start", "end", "renewed", "failure"])
+    marks = marks.iloc[np.lexsort([marks.start, marks.asset])]
+    renewed = marks.renewed.groupby(marks.asset).ffill().groupby(marks.asset).shift().to_numpy()
+    renewed = np.where(renewed == np.inf, np.nan, renewed)
+    free, start = _busy_until(marks).to_numpy(), marks.start.to_numpy()
+    exposure = Exposure(marks.asset.to_numpy(int), free, start, free - renewed)
+    # The failures were in this order already.
+    failed = marks.failure.to_numpy(bool)
+    ages = {"age": (start - renewed).clip(0)[failed], "exposed": (start > free)[failed]}
+    return exposure.where(start > free), ages

@@ -64,3 +64,24 @@ def pooled_charge(charges: pd.Series, elsewhere: float) -> Gamma:
     # That outage has an exponential's spread, so a few like charges do not pass for certainty.
     squares = ((charges / mean - 1) ** 2).sum() + 1 if mean else 1
     return Gamma(np.array(mean), np.array(max(len(charges), 1) ** 2 / squares))
+
+
+def wear_charge(charges: pd.Series, from_wear: Array, elsewhere: float) -> Gamma:
+    """The mean charge of a failure from wear, given the probability that each is `from_wear`.
+
+    Charges are very uneven, so half of the prior is on its being the mean charge. The rest is even
+    over the logarithm of their ratio, from 1/100 up to where wear would bear all the charges. Each
+    ratio is weighed by a quasi-Poisson likelihood, which needs only the charges' mean and spread.
+    """
+    mean, shape = pooled_charge(charges, elsewhere)
+    share = from_wear.mean()
+    if not (charges.any() and 0 < share < 1):
+        return Gamma(mean, shape)
+    ratios = np.geomspace(0.01, 1 / share, 100, endpoint=False)
+    others = (1 - ratios * share) / (1 - share)
+    expected = np.outer(ratios, from_wear) + np.outer(others, 1 - from_wear)
+    support = np.log(expected) @ charges.to_numpy() / charges.sum() * shape
+    weights = softmax(np.append(support - np.log(len(ratios)), 0))
+    ratios = np.append(ratios, 1)
+    ratio = weights @ ratios
+    return Gamma(mean * ratio, 1 / (weights @ (ratios / ratio - 1) ** 2 + 1 / shape))

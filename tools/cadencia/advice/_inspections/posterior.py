@@ -22,7 +22,8 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections import shapes as _shapes
+from cadencia.advice._inspections import shapes
+from cadencia.advice._inspections.history import Exposure
 
 PRIOR_OF_WEAR = 0.5
 STEP_DAYS = 10  # the calendar is cut into steps this long
@@ -49,35 +50,44 @@ class Posterior(NamedTuple):
     def probability_of_wear(self) -> float:
         return float(self.weight[self.share > 0].sum())
 
+    @property
+    def mean_share(self) -> float:
+        return float(self.weight @ self.share)
+
+    def evenly(self, size: int) -> tuple[Array, NDArray[np.intp]]:
+        """Draws of equal weight: a column of shares, and their shapes."""
+        picked = np.searchsorted(self.weight.cumsum(), (np.arange(size) + 0.5) / size)
+        return self.share[picked, None], self.shape[picked]
+
     def shape_weights(self) -> Array:
-        """What multiplies each of `_shapes.rates` in the posterior mean of s·w."""
-        return np.bincount(self.shape, self.weight * self.share, _shapes.COUNT) / self.scale
+        """What multiplies each of `shapes.rates` in the posterior mean of s·w."""
+        return np.bincount(self.shape, self.weight * self.share, shapes.COUNT) / self.scale
 
 
 def prior(scale: Array) -> Posterior:
     """The belief that a log with no ages leaves as it was."""
-    share, shape = np.meshgrid((np.arange(100) + 0.5) / 100, np.arange(_shapes.COUNT))
+    share, shape = np.meshgrid((np.arange(100) + 0.5) / 100, np.arange(shapes.COUNT))
     weight = np.append(1 - PRIOR_OF_WEAR, np.full(share.size, PRIOR_OF_WEAR / share.size))
     return Posterior(weight, np.append(0, share), np.append(0, shape), scale)
 
 
-def by_step(exposure: pd.DataFrame, assets: int, origin: float, steps: int) -> Array:
+def by_step(exposure: Exposure, assets: int, origin: float, steps: int) -> Array:
     """The days of exposure of each asset in each step of the calendar."""
     whole, part = np.zeros((2, assets, steps))
-    for column, sign in (("end", 1), ("start", -1)):
-        step, rest = np.divmod(exposure[column].to_numpy() - origin, STEP_DAYS)
-        where = exposure.asset.to_numpy(), step.astype(int)
+    for times, sign in ((exposure.end, 1), (exposure.start, -1)):
+        step, rest = np.divmod(times - origin, STEP_DAYS)
+        where = exposure.asset, step.astype(int)
         np.add.at(part, where, sign * rest)
         np.add.at(whole, where, sign * STEP_DAYS)
     return part + whole[:, ::-1].cumsum(axis=1)[:, ::-1] - whole
 
 
-def worn_days(exposure: pd.DataFrame, assets: int, oldest: float) -> Array:
+def worn_days(exposure: Exposure, assets: int, oldest: float) -> Array:
     """Each shape's rate, integrated over each asset's exposure."""
-    young = exposure.age.to_numpy() / oldest
-    old = young + (exposure.end - exposure.start).to_numpy() / oldest
-    days = np.zeros((assets, _shapes.COUNT))
-    np.add.at(days, exposure.asset.to_numpy(), _shapes.counts(old) - _shapes.counts(young))
+    young = exposure.age / oldest
+    old = young + (exposure.end - exposure.start) / oldest
+    days = np.zeros((assets, shapes.COUNT))
+    np.add.at(days, exposure.asset, shapes.counts(old) - shapes.counts(young))
     return oldest * days
 
 
@@ -88,7 +98,7 @@ class Likelihood:
     """
 
     def __init__(
-        self, episodes: pd.DataFrame, exposure: pd.DataFrame, others: pd.DataFrame, oldest: float
+        self, episodes: pd.DataFrame, exposure: Exposure, others: pd.DataFrame, oldest: float
     ) -> None:
         self.origin = exposure.start.min()
         self.steps = int((exposure.end.max() - self.origin) // STEP_DAYS) + 1
@@ -106,7 +116,7 @@ class Likelihood:
         step = ((episodes.start - self.origin) // STEP_DAYS).astype(int)
         cells = episodes.age.groupby([step, episodes.age // (oldest / 30)]).agg(["size", "mean"])
         self.step, self.count = cells.index.get_level_values(0).to_numpy(), cells["size"].to_numpy()
-        self.wear = _shapes.rates(cells["mean"] / oldest) / self.scale
+        self.wear = shapes.rates(cells["mean"] / oldest) / self.scale
         middle = np.arange(self.steps) + 0.5
         turns = np.outer(_HARMONICS, 2 * np.pi * (self.origin + STEP_DAYS * middle) / 365.2425)
         self.cycles = np.vstack([middle / self.steps - 0.5, np.cos(turns), np.sin(turns)])
@@ -133,30 +143,30 @@ class Likelihood:
         at_episodes = chance[:, self.step] + share * self.wear[:, shape or 0]
         density += np.log(rate * at_episodes) @ self.count
         exposed = rate * (chance @ self.days.T + share * self.worn[:, shape or 0]) + self.expected
-        shapes, rates = spread + self.seen, spread + exposed
+        events, rates = spread + self.seen, spread + exposed
         density += special.gammaln(spread + self.tally[0]) @ self.tally[1]
         density += len(self.seen) * (special.xlogy(spread, spread) - special.gammaln(spread))[:, 0]
-        density -= (shapes * np.log(rates)).sum(axis=1)
-        return density, share[:, 0], season, rate * shapes / rates
+        density -= (events * np.log(rates)).sum(axis=1)
+        return density, share[:, 0], season, rate * events / rates
 
     def posterior(self) -> Posterior:
         """The same draws for the same log: they only integrate, and take no user's seed."""
         mode, found = np.zeros(len(self.spreads)), []
-        for shape in (None, *range(_shapes.COUNT)):
+        for shape in (None, *range(shapes.COUNT)):
             mode, root = self._mode(np.append(mode, 0) if shape == 0 else mode, shape)
             draws, proposal = _standard_draws(len(mode))
             with np.errstate(all="ignore"):  # far out in the tails, where the weight is 0
                 density, share, season, level = self.parts(mode + draws @ root.T, shape)
             density = np.nan_to_num(density, nan=-np.inf) - proposal + np.linalg.slogdet(root)[1]
-            density += np.log(1 - PRIOR_OF_WEAR if shape is None else PRIOR_OF_WEAR / _shapes.COUNT)
+            density += np.log(1 - PRIOR_OF_WEAR if shape is None else PRIOR_OF_WEAR / shapes.COUNT)
             within = special.softmax(density)
             found.append((density, share, within @ season, within @ level))
         densities, shares, seasons, levels = (np.array(part) for part in zip(*found, strict=True))
         weight = special.softmax(densities)
-        shapes = np.repeat([0, *range(_shapes.COUNT)], _DRAWS)
+        drawn = np.repeat([0, *range(shapes.COUNT)], _DRAWS)
         each = weight.sum(axis=1)
         return Posterior(
-            weight.ravel(), shares.ravel(), shapes, self.scale, each @ seasons, each @ levels
+            weight.ravel(), shares.ravel(), drawn, self.scale, each @ seasons, each @ levels
         )
 
     def _mode(self, start: Array, shape: int | None) -> tuple[Array, Array]:

@@ -1,6 +1,6 @@
 """The cost of an inspection interval for an asset that wears."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from math import factorial
 
@@ -10,7 +10,7 @@ from scipy.optimize.elementwise import find_root
 from scipy.special import gammainc
 
 from cadencia._arrays import Array, checked, own_copy, same_labels, whole
-from cadencia.advice._inspections import shapes as _shapes
+from cadencia.advice._inspections import shapes
 
 MONTH_DAYS = 30
 Places = NDArray[np.intp]
@@ -38,22 +38,15 @@ def renewal_count(wear: ArrayLike, stages: int = 3) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class WearCurve:
-    """Wear as a log shows it, and the doubt about the ages that the log does not show."""
+    """Wear as a log shows it."""
 
-    #: The weight of each of the shapes in `_shapes`, whose ages are in units of `oldest_days`.
+    #: The weight of each of the `shapes`, on a last axis. Their ages are in units of `oldest_days`.
     weights: Array
     oldest_days: float
-    #: How fast the failure rate is expected to grow beyond the oldest age.
-    unseen_growth: float
 
     def worn(self, days: ArrayLike) -> Array:
         """The failures from wear by an age, on some scale."""
-        return _shapes.counts(np.divide(days, self.oldest_days)) @ self.weights
-
-
-def unseen_days(days: ArrayLike, oldest_days: ArrayLike) -> Array:
-    """The integral of age/oldest - 1 beyond the oldest age: a rate that doubles at twice it."""
-    return np.maximum(np.subtract(days, oldest_days), 0) ** 2 / np.multiply(2, oldest_days)
+        return np.vecdot(shapes.counts(np.divide(days, self.oldest_days)), self.weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +85,15 @@ class WearModel:
     #: The :math:`M` that :func:`advise` measured. It stands in for the usual three stages, and
     #: any other number of stages sets it aside.
     measured: WearCurve | None = None
+    #: The mean charge of a failure from wear, over :math:`c_f`. The others bear the rest.
+    wear_severity: float | Array = 1.0
+    #: The PV of each inspection beyond today's number, where today's are exempt from it.
+    extra_job_charge: float | Array = 0.0
 
     def __post_init__(self) -> None:
         same_labels(vars(self))
         object.__setattr__(self, "stages", whole("stages", self.stages, 1, 20))
-        for name in self.__dataclass_fields__.keys() - {"stages", "measured"}:
+        for name in {field.name for field in fields(self)} - {"stages", "measured"}:
             most = 1 if name.endswith("share") else np.inf
             value = checked(name, getattr(self, name), positive=name == "current_days", most=most)
             object.__setattr__(self, name, own_copy(value))
@@ -126,22 +123,27 @@ class WearModel:
         """The failures between two inspections, apart from those that an inspection causes."""
         days = checked("interval_days", interval_days, positive=True)
         chance = (1 - self.preventable_share) * self.failures_per_day * days
-        if self.measured is None or self.stages != 3:
-            return renewal_count(self.wear_per_day * days, self.stages) + chance
-        curve, today = self.measured, self.current_days
-        worn = self.preventable_share * today * curve.worn(days) / curve.worn(today)
-        unseen = curve.unseen_growth * unseen_days(days, np.maximum(curve.oldest_days, today))
-        return self.failures_per_day * (worn + unseen) + chance
+        return self._failures_from_wear(days) + chance
 
     def monthly_cost(self, interval_days: ArrayLike) -> Array:
         """The PV and the inspections of a 30-day month."""
         days = checked("interval_days", interval_days, positive=True)
-        failures = self.expected_failures(days) * self.failure_charge
+        # Wear cannot cost more than all the failures do.
+        severity = self.wear_severity / np.maximum(self.preventable_share * self.wear_severity, 1)
+        chance = (1 - self.preventable_share * severity) * self.failures_per_day * days
+        failures = (severity * self._failures_from_wear(days) + chance) * self.failure_charge
         steady = (1 - self.planned_share) * self.planned_charge_per_day
-        return MONTH_DAYS * ((self.cost_per_inspection + failures) / days + steady)
+        extra = self.extra_job_charge * np.maximum(1 / days - 1 / self.current_days, 0)
+        return MONTH_DAYS * ((self.cost_per_inspection + failures) / days + steady + extra)
+
+    def _failures_from_wear(self, days: Array) -> Array:
+        if self.measured is None or self.stages != 3:
+            return renewal_count(self.wear_per_day * days, self.stages)
+        today = self.preventable_share * self.failures_per_day * self.current_days
+        return today * self.measured.worn(days) / self.measured.worn(self.current_days)
 
 
 def select(model: WearModel, which: int | Places) -> WearModel:
     """The model of some of a batch's assets."""
-    arrays = (name for name in model.__dataclass_fields__ if np.ndim(getattr(model, name)))
+    arrays = (field.name for field in fields(model) if np.ndim(getattr(model, field.name)))
     return replace(model, **{name: getattr(model, name)[which] for name in arrays})

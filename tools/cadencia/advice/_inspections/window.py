@@ -17,7 +17,7 @@ def windows(fleet: Fleet, years: float | None) -> tuple[pd.DataFrame, list[str]]
     With `years`, or with a guess of under a year, `days` is not the time from first to last.
     """
     log, assets = fleet.log, fleet.assets
-    first, last = _span(fleet)
+    first, last = _guessed_edges(fleet)
     known = bool(log.since and log.until)
     days = (last - first) / DAY
     days = days.clip(lower=0 if known else YEAR_DAYS).fillna(YEAR_DAYS)
@@ -67,7 +67,7 @@ def trusted_rows(log: Log) -> pd.DataFrame:
     return log.outages.drop(index=list(log.far_rows), errors="ignore")
 
 
-def _span(fleet: Fleet) -> tuple[pd.Series, pd.Series]:
+def _guessed_edges(fleet: Fleet) -> tuple[pd.Series, pd.Series]:
     """Long enough for the asset's own rows and to meet every failure in the file."""
     log = fleet.log
     # An outage with no end is left out if it is not charged: it may date from long before the log.

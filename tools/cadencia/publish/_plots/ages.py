@@ -14,8 +14,9 @@ def plot_ages(ax: Axes, evidence: Any) -> None:
     """
     bins, curve = evidence.by_age, evidence.curve
     if len(curve):
-        ax.fill_between(curve.days, curve.low, curve.high, color="C0", alpha=0.15, linewidth=0)
         ax.plot(curve.days, curve.rate, "-", color="C0", label=say("fitted"))
+        key = say("its 90% range")
+        ax.fill_between(curve.days, curve.low, curve.high, color="C0", alpha=0.15, lw=0, label=key)
     if len(bins):
         middle = (bins.from_days + bins.to_days) / 2
         ax.plot(middle, bins.counted, "x", color="C1", markersize=9, label=say("as counted"))

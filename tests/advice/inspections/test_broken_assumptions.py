@@ -1,0 +1,193 @@
+"""Synthetic fleets that each break one of the advice's assumptions, and whose costs are known."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from cadencia import best_interval
+from cadencia.advice import advise
+
+PAYMENT, TODAY = 720_000, 200
+MINUTE = 150 * PAYMENT / 43_200  # of forced outage
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Rates are failures in 200 days. Wear's rate grows as the square of age."""
+
+    assets: int = 50
+    years: int = 6
+    chance: float = 0.4
+    wear: float = 0.8
+    cost: float = 20_000
+    minutes: tuple = (60, 60)  # of a failure by chance, and of one from wear
+    age_left: float = 0  # after a job, in intervals
+    teething: float = 0  # failures in the months after each job
+    interval: float = TODAY
+    earlier: float = 0  # another interval, for the log's first two thirds
+    irregular: bool = False
+    logged: float = 1  # the share of jobs that have a row
+    kind: str = "inspection"
+    causes: bool = False
+
+    def worn(self, days):
+        return (self.age_left + days / TODAY) ** 3 - self.age_left**3
+
+    def jobs(self, random):
+        days = [-random.uniform(0, self.interval)]
+        while days[-1] < 365 * self.years:
+            usual = self.earlier if self.earlier and days[-1] < 220 * self.years else self.interval
+            slack = random.exponential() if self.irregular else random.uniform(0.95, 1.05)
+            days.append(days[-1] + usual * slack)
+        return np.array(days)
+
+    def rows(self):
+        random, rows = np.random.default_rng(0), []
+        for name in range(self.assets):
+            jobs = self.jobs(random)
+            rows += [
+                (name, self.kind, day, 60, "") for day in jobs if random.random() < self.logged
+            ]
+            for job, gap in zip(jobs, np.diff(jobs), strict=False):
+                means = self.chance * gap / TODAY, self.wear * self.worn(gap) / self.worn(TODAY)
+                by_chance, by_wear, early = random.poisson([*means, self.teething])
+                worn = self.worn(gap) * random.random(by_wear) + self.age_left**3
+                for ages, minutes, cause in [
+                    (random.uniform(0, gap, by_chance), self.minutes[0], "lightning"),
+                    (TODAY * (np.cbrt(worn) - self.age_left), self.minutes[1], "corrosion"),
+                    (random.exponential(30, early), self.minutes[0], ""),
+                ]:
+                    lengths = random.uniform(0.5, 1.5, len(ages)) * minutes
+                    each = zip(job + ages, lengths.round(), strict=True)
+                    rows += [(name, "forced", *x, cause if self.causes else "") for x in each]
+        return [row for row in rows if 0 <= row[2] < 365 * self.years - 1]
+
+    def true_cost(self, days):
+        """A month's, where a job renews the asset and leaves no failures behind."""
+        chance, wear = self.chance * days / TODAY, self.wear * self.worn(days)
+        return (
+            30 * (self.cost + MINUTE * (chance * self.minutes[0] + wear * self.minutes[1])) / days
+        )
+
+
+@pytest.fixture(scope="module")
+def ask(read_rows):
+    def advised(fleet, **options):
+        log = read_rows(fleet.rows(), fleet.years)
+        return advise(log, PAYMENT, inspection_cost=fleet.cost, renewed_by=fleet.kind, **options)
+
+    return advised
+
+
+def savings(fleet, advice):
+    """What is possible, what is claimed and what is real, as shares of today's true cost."""
+    today = fleet.true_cost(TODAY)
+    possible = today - best_interval(fleet.true_cost, 30, TODAY).cost
+    real = today - fleet.true_cost(advice.table.interval_days).mean()
+    return np.array([possible, advice.table.monthly_saving.mean(), real]) / today
+
+
+def test_wear_that_jobs_do_not_remove_looks_like_chance_and_earns_only_a_pilot(ask):
+    advice = ask(Fleet(age_left=6, cost=150_000), max_days=1000)
+    table = advice.table
+    assert (table.interval_days == TODAY).all() and not table.monthly_saving.any()
+    assert (table.pilot_days > TODAY).all() and (table.pilot_days <= 2 * TODAY).all()
+    assert (table.band_high_days == TODAY).all() and (table.range_high_days == 1000).all()
+    assert advice.what_if().interval_days.max() == TODAY
+    assert "only a pilot" in advice.answer().next_step
+
+
+@pytest.mark.parametrize("causes", [True, False])
+@pytest.mark.parametrize(
+    "fleet",
+    [Fleet(minutes=(180, 4), cost=30_000), Fleet(chance=1, wear=0.4, minutes=(8, 190))],
+    ids=["petty", "grave"],
+)
+def test_wear_is_priced_by_its_own_charges(ask, fleet, causes):
+    possible, claimed, real = savings(fleet, ask(replace(fleet, causes=causes)))
+    assert real >= 0.85 * possible - 0.005
+    assert claimed == pytest.approx(real, rel=0.35, abs=0.005)
+
+
+def test_a_rate_that_falls_after_a_job_gives_no_verdict_and_no_bound(ask):
+    advice = ask(Fleet(teething=0.8, wear=0.3))
+    evidence = advice.evidence[""]
+    assert evidence.verdict == "unknown" and evidence.share_range[1] > 0.3 / 1.5
+    assert "soon after a job" in evidence.sentences[1] and "at most" not in str(evidence.sentences)
+    today = advice.table.current_days
+    assert (advice.table.interval_days == today).all()
+    steps = (advice.table.pilot_days.astype(float) / today).dropna()
+    assert len(steps) and steps.between(0.5, 1, "left").all()
+
+
+def test_missing_rows_are_counted_and_are_no_great_age(ask):
+    fleet = Fleet(logged=0.65)
+    advice = ask(fleet)
+    possible, claimed, real = savings(fleet, advice)
+    assert real > 0.9 * possible and claimed == pytest.approx(real, rel=0.25)
+    assert advice.table.current_days.median() == pytest.approx(TODAY, abs=2)
+    assert advice.evidence[""].oldest_days < 1.1 * TODAY
+    (said,) = re.findall(r"(\d+) inspections seem to be missing", str(advice.notes))
+    jobs = [(name, day) for name, kind, day, *_ in fleet.rows() if kind == "inspection"]
+    gaps = [later - day for (name, day), (other, later) in pairwise(jobs) if name == other]
+    assert int(said) == pytest.approx(sum(round(gap / TODAY) - 1 for gap in gaps), rel=0.1)
+
+
+def test_today_is_the_latest_routine_and_the_old_one_lacks_no_rows(ask):
+    fleet = Fleet(earlier=2 * TODAY, assets=30, years=9)
+    advice = ask(fleet)
+    assert advice.table.current_days.to_numpy() == pytest.approx(TODAY, abs=4)
+    assert "missing" not in str(advice.notes)
+    assert advice.table.current_monthly_cost.mean() == pytest.approx(
+        fleet.true_cost(TODAY), rel=0.2
+    )
+
+
+def test_an_interval_beyond_the_ages_seen_is_kept_at_the_logs_own_cost(ask):
+    advice = ask(Fleet(assets=25), current_days=900)
+    table = advice.table
+    assert advice.evidence[""].verdict == "wear" and (table.interval_days == 900).all()
+    assert table.advice.str.contains("beyond the ages").all()
+    assert table.failures_per_year.sum() == pytest.approx(table.failures.sum() / 6, rel=0.05)
+
+
+def test_jobs_with_no_routine_keep_their_interval_unless_it_is_stated(ask):
+    fleet = Fleet(irregular=True, wear=0.1, assets=25, cost=2000)
+    unstated, stated = ask(fleet), ask(fleet, current_days=TODAY)
+    assert (unstated.table.interval_days == unstated.table.current_days).all()
+    assert unstated.table.advice.str.contains("follow no routine").all()
+    assert (stated.table.interval_days < TODAY).all()
+
+
+def test_jobs_beyond_the_exempt_ones_cost_what_planned_ones_do(ask):
+    exempt, planned = (ask(Fleet(kind=kind, assets=20)) for kind in ("exempt", "planned"))
+    free, paid = (advice.table.set_index("asset").sort_index() for advice in (exempt, planned))
+    an_hour = 10 * PAYMENT / 720
+    assert free.cost_per_inspection.to_numpy() == pytest.approx(20_000 + an_hour)
+    assert free.interval_days.to_numpy() == pytest.approx(paid.interval_days, rel=0.02)
+    dearer = paid.current_monthly_cost - free.current_monthly_cost
+    assert dearer.mean() == pytest.approx(30 * an_hour / TODAY, rel=0.05)
+    assert "priced as a planned outage" in str(exempt.notes) and "exempt" not in str(planned.notes)
+
+
+def test_a_saving_that_is_little_better_than_a_toss_changes_nothing(ask):
+    advice = ask(Fleet(assets=20, cost=215_000))
+    changed = advice.table.interval_days < advice.table.current_days
+    assert (advice.table.probability_of_saving[changed] >= 0.6).all()
+    kept = advice.table[~changed]
+    best = [best_interval(advice.model(name).monthly_cost, 30, 365) for name in kept.asset]
+    assert (np.array([found.interval for found in best]) < 0.99 * kept.current_days).any()
+
+
+def test_a_bad_spell_is_trusted_less_than_a_lasting_fault(read_rows):
+    def forecast(last_day):
+        days = np.linspace(10, last_day, 12)
+        rows = [(f"bad {n}", "forced", day + 3 * n, 60) for n in range(5) for day in days]
+        rows += [(f"other {n}", "forced", 1400 - day - 3 * n, 60) for n in range(5) for day in days]
+        rows += [(f"good {n}", "forced", day + 7 * n, 60) for n in range(20) for day in (300, 900)]
+        return advise(read_rows(rows, 4), PAYMENT).table.set_index("asset").failures_per_year
+
+    assert forecast(600)["bad 0"] < 0.85 * forecast(1380)["bad 0"]

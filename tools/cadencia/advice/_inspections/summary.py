@@ -1,0 +1,233 @@
+"""The advice for all the assets together, in words. `rows` are as in `recommendation`."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from cadencia._answer import Answer
+from cadencia._sentences import money, number, say, say_count
+from cadencia.advice._fleet import YEAR_DAYS
+from cadencia.advice._inspections.recommendation import (
+    FEW_FAILURES,
+    assumed_wear,
+    next_step_without_a_pilot,
+    pays_if,
+    rests_on,
+)
+
+GROUPS = 8  # with a line of their own in the table
+
+
+def fleet_answer(rows: pd.DataFrame, limit: list[str]) -> Answer:
+    """The plan for all the assets. `limit` is the note on the limit on inspections, if any."""
+    assumed = rows.verdict.iloc[0] == "assumed"
+    caveats = _assumed_caveats(rows) if assumed else _measured_caveats(rows)
+    if (rows.interval_days != rows.current_days).any():
+        before, after = ((YEAR_DAYS / x).sum() for x in (rows.current_days, rows.interval_days))
+        count = say(
+            "Inspections a year go from {before:,.1f} to {after:,.1f}.", before=before, after=after
+        )
+        limit = [count, *limit]
+    paragraphs = tuple(" ".join(sentences) for sentences in (limit, caveats) if sentences)
+    next_step = _pilots(rows) or next_step_without_a_pilot(assumed)
+    return Answer("", _headline(rows, assumed), _table(rows), paragraphs, next_step)
+
+
+def _headline(rows: pd.DataFrame, assumed: bool) -> str:
+    changed, saving = rows[rows.interval_days != rows.current_days], rows.monthly_saving.sum()
+    facts = {"n": len(changed), "all": len(rows), "saving": money(saving)}
+    if changed.empty:
+        return say("Keep today's interval for every asset.")
+    if saving <= 0:
+        return say(
+            "To keep to the limits, change the interval of {n:,} of the {all:,} assets.", **facts
+        )
+    if assumed:
+        return say(
+            "Change the interval of {n:,} of the {all:,} assets, to save {saving} a month if the "
+            "wear is as assumed.",
+            **facts,
+        )
+    if longer := (changed.interval_days > changed.current_days).sum():
+        return say(
+            "Shorten the interval of {n:,} of the {all:,} assets, to save about {saving} a month, "
+            "and lengthen that of {longer:,} to keep to the limits.",
+            **facts | {"n": len(changed) - longer, "longer": longer},
+        )
+    return say(
+        "Shorten the interval of {n:,} of the {all:,} assets, to save about {saving} a month.",
+        **facts,
+    )
+
+
+def _table(rows: pd.DataFrame) -> list[list[str]]:
+    words = {"wear": say("wear seen"), "chance": say("no wear seen"), "unknown": say("cannot tell")}
+
+    def line(name: str, evidence: str, own: pd.DataFrame) -> list[str]:
+        counts = len(own), (own.interval_days != own.current_days).sum()
+        amounts = own.current_monthly_cost.sum(), own.monthly_saving.sum()
+        return [name, evidence, *(number(n, ",") for n in counts), *map(money, amounts)]
+
+    heads = [say("group"), say("evidence"), say("assets"), say("changed")]
+    table = [[*heads, say("cost a month"), say("saving a month")]]
+    totals = rows.groupby("group")[["monthly_saving", "current_monthly_cost"]].sum()
+    names = totals.nlargest(GROUPS, list(totals.columns)).index
+    for name in names:
+        own = rows[rows.group == name]
+        label = name or (say("no group") if len(names) > 1 else say("all"))
+        table.append(line(label, words.get(own.verdict.iloc[0], say("assumed")), own))
+    if len(totals) > GROUPS:
+        table.append(line(say("the others"), "", rows[~rows.group.isin(names)]))
+    if len(totals) > 1:
+        table.append(line(say("total"), "", rows))
+    return table
+
+
+def _assumed_caveats(rows: pd.DataFrame) -> list[str]:
+    sentences, saving = [assumed_wear(rows.preventable_share.iloc[0])], rows.monthly_saving.sum()
+    thin = rows[(rows.interval_days != rows.current_days) & rows.too_few_failures]
+    if saving > 0 and len(thin):
+        sentences.append(
+            say(
+                "Of those to change, {n:,} had too few failures to tell. The others save {rest}.",
+                n=len(thin),
+                rest=money(saving - thin.monthly_saving.sum()),
+            )
+        )
+    return sentences
+
+
+def _measured_caveats(rows: pd.DataFrame) -> list[str]:
+    kept = rows[rows.interval_days == rows.current_days]
+    sentences = [rests_on()] if rows.monthly_saving.sum() > 0 else []
+    reasons = {
+        say("lengthened only by your limits, which the log cannot price: no saving is claimed"): (
+            rows.interval_days > rows.current_days
+        ),
+        say("kept, as the jobs follow no routine; give --current-days if there is one"): (
+            kept.days_from == "irregular"
+        ),
+        say("kept, as the log does not show today's interval"): kept.days_from == "year",
+        say("kept, as today's interval lies beyond the ages that the log has seen"): kept.beyond,
+    }
+    sentences += _counted(reasons)
+    # The assets on which the log is silent get one break-even, that of the middle one.
+    silent = kept[(kept.verdict == "unknown") & kept.even_days.notna()].sort_values("even_share")
+    if len(silent):
+        middle = silent.iloc[len(silent) // 2]
+        lead = say("Where the log cannot tell, {name!r} is typical:", name=middle.asset)
+        sentences.append(f"{lead} {pays_if(middle)}")
+    return sentences
+
+
+def _pilots(rows: pd.DataFrame) -> str:
+    longer, shorter = (
+        rows.pilot_days[x]
+        for x in (rows.pilot_days > rows.current_days, rows.pilot_days < rows.current_days)
+    )
+    sentences = []
+    if len(longer):
+        sentences.append(
+            say(
+                "A longer interval, usually {days:.0f} days, looks cheaper for {n:,} of the "
+                "assets, but only a pilot can show that it is.",
+                n=len(longer),
+                days=longer.median(),
+            )
+        )
+    if len(shorter):
+        sentences.append(
+            say(
+                "A pilot could show whether a shorter interval, usually {days:.0f} days, pays for "
+                "{n:,} of the assets.",
+                n=len(shorter),
+                days=shorter.median(),
+            )
+        )
+    return " ".join([*sentences, say("Plan one with `cadencia pilot plan`.")]) if sentences else ""
+
+
+def fleet_notes(rows: pd.DataFrame) -> list[str]:
+    """How many answers need care. One asset's sentence says this itself."""
+    free = rows.earned & (rows.interval_days == rows.wanted_days)
+    assumed = rows.verdict == "assumed"
+    cautions = {
+        say("at the lower bound, which is not an optimum"): free & (rows.at_bound == "lower"),
+        say("at the upper bound, which is not an optimum"): free
+        & assumed
+        & (rows.at_bound == "upper"),
+        say("with no wear seen, and no room for a longer pilot; --max-days makes room"): (
+            (rows.verdict == "chance") & (rows.current_days == rows.high) & rows.max_days.isna()
+        ),
+        say("with too few failures to tell (under {few})", few=FEW_FAILURES): (
+            assumed & rows.too_few_failures
+        ),
+        say("with failures, but no cost for an inspection; give --inspection-cost"): (
+            (rows.failures > 0) & (rows.cost_per_inspection == 0)
+        ),
+    }
+    return _counted(cautions) if len(rows) > 1 else []
+
+
+def _counted(marks: dict[str, pd.Series]) -> list[str]:
+    return [
+        say_count(which.sum(), "{n:,} asset {caution}.", "{n:,} assets {caution}.", caution=caution)
+        for caution, which in marks.items()
+        if which.any()
+    ]
+
+
+def limit_note(most: float, value: float, *, binds: bool) -> str:
+    """What the limit on inspections costs at the margin."""
+    if not binds:
+        return say(
+            "The limit on inspections, {most:g} a year, does not bind. One more would be worth "
+            "nothing.",
+            most=most,
+        )
+    if not value:
+        return say(
+            "The limit on inspections, {most:g} a year, is below today's number, so intervals are "
+            "stretched alike. The log cannot price that.",
+            most=most,
+        )
+    return say(
+        "The limit on inspections, {most:g} a year, binds. One more would be worth R$ {value:,.0f} "
+        "a year, after its own cost.",
+        most=most,
+        value=value,
+    )
+
+
+def assumptions(share: float | None) -> tuple[str, ...]:
+    """What the model takes for granted, with measured wear or with an assumed `share`."""
+    planned = say("Planned outages grow in step with the number of inspections.")
+    if share is None:
+        return (
+            say("An inspection makes an asset new, and the repair of a failure does not."),
+            say("The assets of a group wear alike, and their outages last alike."),
+            planned,
+        )
+    stages = say(
+        "The asset wears through three stages, and an inspection or a failure makes it new."
+    )
+    return stages, assumed_wear(share), planned
+
+
+def inputs(rows: pd.DataFrame) -> tuple[str, ...]:
+    """The prices and bounds that were used, wherever they came from."""
+
+    def days(value: float) -> str:
+        return say("{span} days", span=number(round(value, 1), "g"))
+
+    def spread(form: Callable[[float], str], *names: str) -> str:
+        values = rows[list(names)].to_numpy()
+        low, high = form(values.min()), form(values.max())
+        return low if low == high else say("{low} to {high}", low=low, high=high)
+
+    return (
+        say("Base payment of an asset: {amount} a month.", amount=spread(money, "base_payment")),
+        say("An inspection's own cost: {amount}.", amount=spread(money, "inspection_cost")),
+        say("Today's interval: {days}.", days=spread(days, "current_days")),
+        say("Intervals allowed: {days}.", days=spread(days, "low", "high")),
+    )
