@@ -46,19 +46,20 @@ def test_line_on_a_brazilian_export(printed, tmp_path):
     (tmp_path / "ocorrências.csv").write_text("\n".join(lines), encoding="cp1252")
 
     text = printed("line", log_file="ocorrências.csv", years=7, inspection_cost=20_000)
-    measured, assumed = text.split("ASSUMED, not measured: 100%")
-    assert f"{name}: Keep inspecting every 365 days. The log cannot tell" in measured
+    measured, assumed = text.split("The log cannot tell whether inspections prevent failures. That")
+    assert f"{name} Keep inspecting every 365 days." in measured
     assert "of failures are preventable" in measured and "Inspect every" not in measured
-    assert f"{name}: Inspect every 116.9 days in place of 365." in assumed
-    assert "A month would cost 44,432 reais, against 45,762 today." in assumed
+    assert f"{name} Inspect every 116.9 days in place of 365, if the wear is as assumed." in assumed
+    assert "cost a month R$ 45,762 R$ 44,432" in assumed
     assert "1 open-ended row" in text and "SYNTHETIC" not in text
 
 
 def test_line_with_a_given_share_leads_with_the_released_numbers(run_tool):
     text = run_tool("line", preventable_share=1.0, current_days=365, max_days=365)
-    lead = text.split("The log shows neither")[0]
-    assert "ASSUMED" in lead and "Inspect every 82.5 days in place of 365." in lead
-    assert "38,233 reais, against 44,118 today. The probability of a saving is 80%" in lead
+    lead = text.split("The log cannot tell")[0]
+    assert "Inspect every 82.5 days in place of 365, if the wear is as assumed." in lead
+    assert "R$ 44,118 R$ 38,233" in lead and "chance of a saving 80%" in lead
+    assert "82.5 days pays if at least 53%" in text and "At 40%, it loses 2,633" in text
 
 
 def test_line_with_no_inspections_and_no_failures(run_tool, tmp_path):
@@ -79,16 +80,18 @@ def test_fleet_with_a_register_and_a_limit(printed, tmp_path):
         log_file="log.csv",
         register_file="ativos.xlsx",
         renewed_by="live",
-        max_inspections=60,
+        max_inspections=90,
     )
     assert "R$ 1_$: Failures rise with the time" in text and "SYNTHETIC" not in text
     assert "no group: The log shows" in text
-    assert f"go from {40 * 365 / 180:.1f} to 60.0" in text and "One more would be worth R$" in text
+    assert f"go from {40 * 365 / 180:.1f} to 90.0" in text and "One more would be worth R$" in text
 
 
 def test_fleet_with_no_register_and_no_inspections(run_tool, tmp_path):
     log = datasets.load("examples/fleet_example")
     log[log.kind == "forced"].to_csv(tmp_path / "log.csv")
-    text = run_tool("fleet", log_file="log.csv", base_payment=500_000, current_days=730)
-    assert "all assets: The log shows neither wear nor its absence. It has no inspections." in text
+    text = run_tool(
+        "fleet", log_file="log.csv", base_payment=500_000, current_days=730, max_days=365
+    )
+    assert "all assets: The log cannot tell" in text and "It has no inspections." in text
     assert "Inspections a year go from 20.0 to 40.0" in text and "so no limit is set" in text
