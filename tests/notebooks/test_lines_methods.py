@@ -1,13 +1,11 @@
-"""The two notebooks of the dissertation's chapter 2 are run together by one name."""
+"""`--only lines/ch2` selects two notebooks, and a parameter must be known to every one selected."""
 
-from cadencia.publish.runner import notebooks
+from cadencia.publish.runner import notebooks, parameters
 
 
-def test_a_parameter_of_chapter_2_can_be_set_in_every_notebook_of_that_name():
-    parameters = {"failure_rate": 0.2, "repair_rate": 0.5, "maintenance_days": 2, "seed": 3}
+def test_both_notebooks_of_chapter_2_take_its_released_parameters():
     selected = notebooks.select(["lines/ch2"])
     assert len(selected) == 2
-    for name, file in selected.items():
-        cells = notebooks.load(file, parameters, name).cells
-        (injected,) = [cell for cell in cells if "injected-parameters" in cell.metadata["tags"]]
-        assert "maintenance_days = 2" in injected.source
+    for file in selected.values():
+        known = parameters.assigned_names(notebooks.parameters_cell(notebooks.read(file)))
+        assert {"failure_rate", "repair_rate", "maintenance_days", "seed"} <= set(known)
