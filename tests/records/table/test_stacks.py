@@ -64,6 +64,12 @@ def test_an_empty_table_and_a_title_of_two_cells(save, name):
     assert read_log(file).assets == read_log(file, sheet="lines").assets == ("B",)
 
 
+def test_a_sheet_s_name_gives_the_log_under_its_summary(save):
+    file = save("asset,kind,hours", "A,forced,1", "", HEADER, f"B,forced,{TIMES}", name="log.xlsx")
+    for sheet in (None, "Sheet", "1", "2", "all"):
+        assert read_log(file, sheet=sheet).assets == ("B",)
+
+
 def test_sheets_keep_their_numbers_before_further_tables(save):
     stacked = [HEADER, f"A,forced,{TIMES}", "start,end,kind,asset", f"{TIMES},forced,B"]
     file = save(*stacked, "---", HEADER, f"C,forced,{TIMES}", name="log.xlsx")

@@ -10,7 +10,7 @@ from itertools import compress, product, zip_longest
 from typing import Any, NamedTuple
 
 from cadencia._text import UNIT_HOURS, Row, counted, fold, keyword, quoted, spaced, tidy
-from cadencia.records._table.layouts import QUALIFIERS, VALUES, Layout
+from cadencia.records._table.layouts import QUALIFIERS, VALUES, TableLayout
 
 HEADER_ROWS = 100  # how far down the header may be
 
@@ -77,7 +77,7 @@ class Header:
 class Finder:
     """Finds a layout's fields by their usual headers, or by the `columns` that the user names."""
 
-    def __init__(self, layout: Layout, columns: Mapping[str, str | int]) -> None:
+    def __init__(self, layout: TableLayout, columns: Mapping[str, str | int]) -> None:
         if odd := [wanted for wanted in columns if wanted not in layout.headers]:
             raise ValueError(
                 f"there is no field {odd[0]!r}; choose from {', '.join(layout.headers)}."
@@ -121,7 +121,7 @@ class Finder:
         """What the best of the `rows` lacks to be the header, and how to supply it."""
         limit = ""
         if rows and rows[-1][0] > HEADER_ROWS and len(header.places) < 3:
-            limit = f". The limit for a header is row {HEADER_ROWS}: delete rows above a lower one"
+            limit = f". The limit for a header is row {HEADER_ROWS}: if it is lower, move it up"
         if not header.names:
             return f"there is no table{limit}"
         seen = f"There are {counted(len(header.names), 'column')}"

@@ -15,7 +15,7 @@ from cadencia._text import words
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class TableLayout:
     """What to look for in one kind of file."""
 
     headers: Mapping[str, Sequence[str]]
@@ -137,7 +137,7 @@ _KINDS = words(
     "tipo intervenção, tipo indisponibilidade, tipo, type, natureza, classificação, category, "
     "categoria, DscTipoInterrupcao, tipo interrupção"
 )
-LOG = Layout(
+LOG = TableLayout(
     headers={"asset": _ASSETS, "kind": _KINDS, **_QUALIFIED, **_WHEN, **_OPTIONAL},
     name="asset",
     required=[
@@ -217,7 +217,7 @@ PLAN = words(
     "arm, pilot_pair, pilot_days, control_days, pilot_from, pilot_until, pilot_inspection_cost, "
     "pilot_group, pilot_renewed_by"
 )
-REGISTER = Layout(
+REGISTER = TableLayout(
     headers=_REGISTER | dict.fromkeys(PLAN, ()),
     name="asset",
     required=[("asset",)],
@@ -280,12 +280,12 @@ _LABELS = {
 _COMMISSIONED = words("ANOOP, ano de operação, entrada em operação, in service since")
 
 
-def worksheet_layout(labels: Sequence[str]) -> Layout:
+def worksheet_layout(labels: Sequence[str]) -> TableLayout:
     """A protection worksheet's columns, with the `labels` that the user asks for."""
     # A label of the user's may be a usual header, such as "Classe", so it chooses first.
     own: dict[str, list[str]] = {label: [] for label in labels if label not in _LABELS}
     optional = {"commissioned": _COMMISSIONED, **own, **_LABELS}
-    return Layout(
+    return TableLayout(
         headers={"found_at_tests": _FOUND_AT_TESTS, **AMOUNTS, **optional},
         extras=["found_at_tests"],
         watched=r"\b(status|situacao|found|hidden|(encontrad|achad|detectad|ocult)\w+)\b",

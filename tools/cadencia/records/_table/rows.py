@@ -12,7 +12,7 @@ from cadencia._text import fold, keyword, listed, quoted, tidy
 from cadencia.records._audit import Fault
 from cadencia.records._table.columns import read
 from cadencia.records._table.header import header_key, named_places
-from cadencia.records._table.layouts import Layout
+from cadencia.records._table.layouts import TableLayout
 from cadencia.records._table.stacks import has_words
 from cadencia.records._table.table import Table
 
@@ -23,7 +23,7 @@ _DATA = re.compile(r"[,;|].*[,;|]|\d\d:\d\d.*\d\d:\d\d|^\d")
 _TOTALS = {"total", "totals", "totais", "subtotal", "totalgeral", "grandtotal", "soma"}
 
 
-def data_rows(table: Table, layout: Layout) -> Table:
+def data_rows(table: Table, layout: TableLayout) -> Table:
     """A whole table without what is not data, and with a merged cell's value in all its rows."""
     source, grid, audit = table.source, table.source.grid, table.audit
     places = source.header.places_of(layout.core)
@@ -63,7 +63,7 @@ def _suspects(column: np.ndarray, signs: set[str]) -> np.ndarray:
     return np.flatnonzero(np.array(signed, dtype=bool)[codes])
 
 
-def _is_total(cells: Sequence[Any], layout: Layout) -> bool:
+def _is_total(cells: Sequence[Any], layout: TableLayout) -> bool:
     words = [keyword(cell) for cell in cells if keyword(cell)]
     if tidy(cells[0]) in ("*", "**") and len(words) == 1:  # as SAP marks one
         return True
@@ -71,7 +71,7 @@ def _is_total(cells: Sequence[Any], layout: Layout) -> bool:
     return bool(words) and words[0] in _TOTALS and (len(words) <= 2 or bool(layout.remark))
 
 
-def _is_closing_remark(cells: Sequence[Any], layout: Layout) -> bool:
+def _is_closing_remark(cells: Sequence[Any], layout: TableLayout) -> bool:
     filled = [cell for cell in cells if tidy(cell)]
     if len(filled) != 1 or not isinstance(filled[0], str) or _DATA.search(tidy(filled[0])):
         return False

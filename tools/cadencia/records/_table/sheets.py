@@ -12,7 +12,7 @@ from cadencia.records._files.content import File, check_rows, read_bytes
 from cadencia.records._files.grid import read_grids
 from cadencia.records._files.sheet import Grid
 from cadencia.records._table.header import Finder, Grade
-from cadencia.records._table.layouts import Layout
+from cadencia.records._table.layouts import TableLayout
 from cadencia.records._table.rows import data_rows
 from cadencia.records._table.stacks import read_sources
 from cadencia.records._table.table import Source, Table
@@ -20,7 +20,7 @@ from cadencia.records._table.table import Source, Table
 
 def read_tables(
     paths: File | Sequence[File],
-    layout: Layout,
+    layout: TableLayout,
     audit: Audit,
     *,
     columns: Mapping[str, str | int] | None,
@@ -36,21 +36,8 @@ def read_tables(
     for file, name in _named(paths):
         grids = read_grids(name, read_bytes(file, name), audit)
         offered.append(_sources(name, grids, finder, wanted))
-        for source in _chosen(offered[-1], wanted, layout, audit):
-            audit.tables.append(source.account)
-            _check_header(source, finder)
-            offset = audit.add_source(str(source), int(source.rows.max(initial=1)))
-            every = np.arange(len(source.rows))
-            places = source.header.places
-            whole = Table(
-                source=source,
-                audit=audit,
-                offset=offset,
-                decimal=decimal,
-                places=places,
-                kept=every,
-            )
-            tables.append(data_rows(whole, layout))
+        for source in _chosen(offered[-1], wanted, f"{layout.flags}sheet", audit):
+            tables.append(_opened(source, finder, audit, decimal))
         together = dict.fromkeys([tables[0].source.file, name])
         check_rows(" with ".join(together), sum(map(len, tables)))
     unmet = [one for one in wanted if one != "all" and not any(_called(one, o) for o in offered)]
@@ -117,33 +104,61 @@ def _no_sheet(unmet: list[str], sources: Sequence[Source]) -> ValueError:
     return ValueError(f"{sources[0].file} has no sheet {quoted(unmet)}. {offered}.")
 
 
-def _chosen(sources: list[Source], wanted: list[str], layout: Layout, audit: Audit) -> list[Source]:
+def _chosen(sources: list[Source], wanted: list[str], flag: str, audit: Audit) -> list[Source]:
     """The `wanted` sheets of a file, or all that hold such a table, or else the first that does."""
-    best, flag = _best(sources), f"{layout.flags}sheet"
+    best = _best(sources)
     alike = [source for source in sources if source.header.grade == best.header.grade]
     failed = [source for source in sources if source.failure]
     if wanted and "all" not in wanted and best.sheet:
-        named = [_called(one, sources) for one in wanted]
-        if not (chosen := [source for source in sources if source in named]):
-            raise _no_sheet(wanted, sources)
-    elif best.header.missing:
+        return _as_wanted(sources, wanted, flag, audit)
+    if best.header.missing:
         return failed[:1] if failed and not best.header.places else [best]
-    elif "all" in wanted:
+    if "all" in wanted:
         chosen = [source for source in alike if not source.grid.hidden] or alike
         if left := [source.sheet for source in sources if source.head and source not in chosen]:
             audit.note("sheets without a table", len(left), file=best.file, sheets=quoted(left))
         return chosen + failed
-    else:
-        filled = [source for source in alike if not np.isin(source.rows, source.titles).all()]
-        chosen = (filled or alike)[:1]
-        if others := [one.sheet for one in alike + failed if one.grid is not chosen[0].grid]:
-            audit.note("other sheets", sheet=chosen[0].sheet, others=quoted(others), flag=flag)
-    # Whoever gets the first table of a sheet may not know that it has more.
-    firsts = {source.grid: source for source in reversed(sources)}
-    grids = [source.grid for source in chosen if not wanted or source is firsts[source.grid]]
-    if beside := [one.sheet for one in sources if one.grid in grids and one not in chosen]:
-        audit.note("stacked", len(beside), file=best.file, others=quoted(beside, 10), flag=flag)
-    return chosen
+    filled = [source for source in alike if not np.isin(source.rows, source.titles).all()]
+    first = (filled or alike)[0]
+    if others := [one.sheet for one in alike + failed if one.grid is not first.grid]:
+        audit.note("other sheets", sheet=first.sheet, others=quoted(others), flag=flag)
+    _note_stacked([one for one in sources if one.grid is first.grid], [first], flag, audit)
+    return [first]
+
+
+def _as_wanted(sources: list[Source], wanted: list[str], flag: str, audit: Audit) -> list[Source]:
+    """The tables that were named, in the file's order."""
+    named = [source for one in wanted if (source := _called(one, sources))]
+    if not named:
+        raise _no_sheet(wanted, sources)
+    for index, source in enumerate(named):
+        stack = [one for one in sources if one.grid is source.grid]
+        # Whoever names a sheet may not know that it has more tables, or a summary above the log.
+        if source is stack[0]:
+            if source.header.missing and source.grid.sheet:
+                named[index] = _best(stack)
+            _note_stacked(stack, named, flag, audit)
+    return [source for source in sources if source in named]
+
+
+def _note_stacked(stack: list[Source], chosen: list[Source], flag: str, audit: Audit) -> None:
+    if others := [source.sheet for source in stack if source not in chosen]:
+        audit.note("stacked", len(others), file=stack[0].file, others=quoted(others, 10), flag=flag)
+
+
+def _opened(source: Source, finder: Finder, audit: Audit, decimal: str | None) -> Table:
+    """The rows of data of a chosen source, which joins the audit even if it is refused."""
+    audit.tables.append(source.account)
+    _check_header(source, finder)
+    whole = Table(
+        source=source,
+        audit=audit,
+        offset=audit.add_source(str(source), int(source.rows.max(initial=1))),
+        decimal=decimal,
+        places=source.header.places,
+        kept=np.arange(len(source.rows)),
+    )
+    return data_rows(whole, finder.layout)
 
 
 def _check_header(source: Source, finder: Finder) -> None:
@@ -162,7 +177,7 @@ def _check_header(source: Source, finder: Finder) -> None:
             )
 
 
-def note_unread(tables: Sequence[Table], layout: Layout) -> None:
+def note_unread(tables: Sequence[Table], layout: TableLayout) -> None:
     """Name each unread column that could hold a field, or looks as if it changes the answer."""
     for table in tables:
         unread, named = table.source.header.unread(), []
