@@ -16,13 +16,13 @@ REGISTER = [
 PLAN = "--pilot-days 730 --current-days 365 --pilot-from 2020-03-05 --inspection-cost 900000"
 # A plan as the first release wrote it. It must always be read.
 STORED = """\
-asset,arm,pilot_pair,pilot_days,control_days,pilot_from,pilot_until,pilot_inspection_cost,\
-pilot_renewed_by
-"001","pilot",1,730,365,20200305,20240303,7300.5,"inspection"
-"002","control",1,730,365,20200305,20240303,7300.5,"inspection"
-"003","control",2,730,365,20200305,20240303,7300.5,"inspection"
-"004","pilot",2,730,365,20200305,20240303,7300.5,"inspection"
-"005","control","","","","","","",""
+asset,arm,pilot_pair,pilot_group,pilot_days,control_days,pilot_from,pilot_until,\
+pilot_inspection_cost,pilot_renewed_by
+"001","pilot",1,"",730,365,20200305,20240303,7300.5,"inspection"
+"002","control",1,"",730,365,20200305,20240303,7300.5,"inspection"
+"003","control",2,"",730,365,20200305,20240303,7300.5,"inspection"
+"004","pilot",2,"",730,365,20200305,20240303,7300.5,"inspection"
+"005","control","","","","","","","",""
 """
 
 
@@ -53,6 +53,7 @@ def test_a_plan_keeps_the_register_whole_and_serves_as_one(run):
         ("a", 2),
         ("b", 2),
     ]
+    assert "no other to be compared with" in said.err
     assert "signed technical report" in said.err
     with open("p.csv", encoding="utf-8-sig") as file:
         header, *rows = csv.reader(file)

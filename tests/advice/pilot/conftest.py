@@ -111,6 +111,7 @@ class World:
         if lots is None:
             lots = pd.DataFrame({"pilot_pair": np.arange(self.assets) // 2 + 1}, dtype=object)
             lots["arm"] = np.resize(["pilot", "control"], self.assets)
+            lots["pilot_group"] = ""
             lots["pilot_days"], lots["control_days"] = self.pilot_days, self.intervals
             lots["pilot_from"], lots["pilot_until"] = 20200101, 20231230
             lots["pilot_inspection_cost"], lots["pilot_renewed_by"] = self.cost, self.kind

@@ -47,6 +47,8 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
         told.append(abs(saved.mean()) > 1.653 * np.sqrt(variance))
     assert 0.3 < np.mean(told) < 0.7
     assert prospects.chance(4, 200) == pytest.approx(np.mean(told), abs=0.1)
+    at_least = Prospects(assets.assign(daily_saving=prospects.least_saving(4)), cost.max())
+    assert at_least.chance(4, 200) == pytest.approx(0.8, abs=0.001)
     needed, years = prospects.assets_needed(4) // 2, prospects.years_needed()
     assert prospects.chance(4, needed - 1) < 0.8 <= prospects.chance(4, needed)
     assert prospects.chance(years - 1, 200) < 0.8 <= prospects.chance(years, 200)
@@ -63,7 +65,7 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
         ({"today": 1000, "pilot_days": 2190}, "unlikely to tell (0%)", "takes 12 years"),
         ({"pilot_days": 90, "cost": 500_000}, "cost more than all the failures", "Keep today's"),
         ({"wear": 3, "cost": 5000}, "by the wear that the log already shows", "advise"),
-        ({"assets": 1}, "no other to be compared with", "group"),
+        ({"pilot_days": 30, "cost": 500, "chance": 4}, "only if you expect", "such assets"),
     ],
 )
 def test_a_pilot_that_is_not_worth_running_is_told_so(world, fleet, headline, next_step):

@@ -121,6 +121,7 @@ def test_extra_exempt_jobs_are_charged_as_planned_outages(world):
     row = fleet.run(plan.assets).read().table.iloc[0]
     assert row.verdict == "stop"
     assert row.monthly_saving == pytest.approx(fleet.true_saving(), rel=0.05)
+    assert plan.table.monthly_stake[0] == pytest.approx(fleet.true_saving(), rel=0.05)
 
 
 def test_only_whole_intervals_after_the_first_are_compared():
@@ -154,6 +155,7 @@ def test_work_that_is_booked_ahead_does_not_end_a_pilot(needless):
     [
         ("arm", "maybe", "the arm of 'A0000', 'maybe', is neither pilot nor control"),
         ("pilot_pair", 999, "has lost the other asset of its pair"),
+        ("pilot_group", "north", "has another pilot_group than the other asset"),
         ("pilot_days", -5, "is negative"),
         ("pilot_days", 180, "the same interval for both arms"),
         ("control_days", "", "the control_days of 'A0000', '', is not a number"),

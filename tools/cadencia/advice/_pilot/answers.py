@@ -1,7 +1,7 @@
 """A group's plan or outcome, as a row of the table and in words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from cadencia._answer import Answer
 from cadencia._sentences import money, number, say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._pilot.adherence import Adherence
+from cadencia.advice._pilot.adherence import LEEWAY, Adherence
 from cadencia.advice._pilot.comparison import MONTH_DAYS, Estimate
 from cadencia.advice._pilot.prospects import LIKELY, MOST_YEARS
 
@@ -42,6 +42,8 @@ class Planned:
     current_days: UsualDays
     pilot_days: UsualDays
     today_is_known: bool
+    #: The usual PV of an inspection, where they are planned outages; or else 0.
+    job_charge: float
     #: What a longer interval would save a month by the wear that the log shows, if it shows any.
     foreseen_saving: float | None
     pilot_from: str
@@ -51,6 +53,8 @@ class Planned:
     monthly_stake: float
     monthly_failure_cost: float
     chance_of_telling: float
+    #: The least monthly saving that the pilot is likely to adopt.
+    least_saving: float
     assets_needed: int | None
     years_needed: int | None
 
@@ -96,6 +100,8 @@ class Outcome:
     pilot: Arm
     control: Arm
     kept: Adherence | None
+    #: Whether it is still the first interval, in which the arms have not parted yet.
+    too_early: bool
 
     def row(self) -> dict[str, Any]:
         """The keys of `pilot read --json`."""
@@ -126,6 +132,13 @@ def rows_of(groups: Sequence[Planned] | Sequence[Outcome]) -> pd.DataFrame:
     return table.apply(lambda own: own if own.isna().any() else own.infer_objects())
 
 
+def titled(answers: Sequence[Answer]) -> tuple[Answer, ...]:
+    """Among several groups, the one with no name needs a title too."""
+    if len(answers) == 1:
+        return tuple(answers)
+    return tuple(replace(one, subject=one.subject or say("Assets in no group")) for one in answers)
+
+
 def plan_answer(plan: Planned) -> Answer:
     """Whether to run a group's pilot, and what is at stake."""
     if not plan.pairs:
@@ -151,6 +164,14 @@ def plan_answer(plan: Planned) -> Answer:
     caveats = [_stakes(plan)]
     if plan.foreseen_saving:
         caveats.append(say("The log shows wear, so expect more failures at a longer interval."))
+    if plan.job_charge:
+        caveats.append(
+            say(
+                "Each inspection is taken to cost {charge} in PV too, from the log's planned "
+                "outages. If many of those are other work, less may be at stake.",
+                charge=money(plan.job_charge),
+            )
+        )
     if not plan.today_is_known:
         caveats.append(
             say(
@@ -203,6 +224,11 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
             say("Keep today's interval, or try one that is nearer to it."),
         )
     chance = _percent(plan.chance_of_telling)
+    if plan.chance_of_telling >= LIKELY and not plan.today_is_known:
+        return (
+            say("Do not start yet: the control arm has no interval to keep."),
+            say("Settle today's interval, and plan the pilot again."),
+        )
     if plan.chance_of_telling >= LIKELY:
         return (
             say(
@@ -216,6 +242,13 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
                 "harm at any time with `cadencia pilot read LOG --assets PLAN`."
             ),
         )
+    if fall := _fall_that_shows(plan):
+        headline = say(
+            "Run this pilot only if you expect the PV of failures to fall by {fall:.0%} or more: "
+            "it is unlikely to tell a smaller change.",
+            fall=fall,
+        )
+        return headline, _what_would_tell(plan)
     headline = (
         say("Enlarge this pilot if you can: its chance of telling is only {chance}.", chance=chance)
         if plan.chance_of_telling >= 0.5
@@ -224,6 +257,17 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
         )
     )
     return headline, _what_would_tell(plan)
+
+
+def _fall_that_shows(plan: Planned) -> float | None:
+    """The fall in failures with which a shorter interval is likely to be adopted, if it can be.
+
+    Wear in proportion to age falls as the interval does, and we do not count on more.
+    """
+    if plan.monthly_stake >= 0 or not plan.monthly_failure_cost:
+        return None
+    fall = (plan.least_saving - plan.monthly_stake) / plan.monthly_failure_cost
+    return fall if fall < 1 - plan.pilot_days.days / plan.current_days.days else None
 
 
 def _what_would_tell(plan: Planned) -> str:
@@ -302,7 +346,9 @@ def outcome_answer(found: Outcome) -> Answer:
         logged = (found.kept.intervals.get(arm) for arm in ("pilot", "control"))
         cells = (say("{days:,.0f} days", days=days) if days else "–" for days in logged)
         table.insert(3, [say("interval in the log"), *cells])
-    caveats = [_range(found, found.saving), _kept(found.kept)]
+    caveats = [_range(found, found.saving)]
+    if not found.too_early:
+        caveats.append(_kept(found.kept))
     return Answer(found.group, headline, table, caveats, next_step)
 
 
@@ -384,7 +430,7 @@ def _kept(kept: Adherence | None) -> str:
                 share=max(kept.delivered.value, 0),
             )
         )
-    if kept.logged < 1:
+    if kept.logged < 1 - LEEWAY:
         missing = 1 - kept.logged
         sentences.append(
             say(

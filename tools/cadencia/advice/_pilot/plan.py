@@ -13,10 +13,10 @@ from cadencia._arrays import checked
 from cadencia._sentences import say, say_count
 from cadencia.advice._fleet import YEAR_DAYS, Fleet, beyond_rule, gather
 from cadencia.advice._inspections.advise import Advice, advise, renewing_kinds
-from cadencia.advice._inspections.groups import group_records, interval_notes
+from cadencia.advice._inspections.groups import exempt_note, group_records, interval_notes
 from cadencia.advice._inspections.wear import select
 from cadencia.advice._inspections.window import DAY, trusted_rows, windows
-from cadencia.advice._pilot.answers import Planned, UsualDays, plan_answer, rows_of
+from cadencia.advice._pilot.answers import Planned, UsualDays, plan_answer, rows_of, titled
 from cadencia.advice._pilot.comparison import MONTH_DAYS, dearest_outage, outage_costs
 from cadencia.advice._pilot.past import forecast
 from cadencia.advice._pilot.plan_file import COLUMNS, day_of, with_plan
@@ -24,7 +24,7 @@ from cadencia.advice._pilot.prospects import MOST_YEARS, Prospects
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
 
-_BY_ASSET = {"inspection_cost": 0, "current_days": None, "min_days": 30, "max_days": None}
+_BY_ASSET = {"inspection_cost": 0, "current_days": None, "min_days": None, "max_days": None}
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ def plan_pilot(
     lots = lots.mask(lots.pilot_days.isna(), axis=0).fillna({"arm": "control"})
     table, file_notes = with_plan(register, lots)
     notes += [*service_notes, *_limit_notes(assets, inputs.get("max_inspections")), *file_notes]
-    return PilotPlan(rows_of(rows), table, tuple(map(plan_answer, rows)), tuple(notes))
+    return PilotPlan(rows_of(rows), table, titled([*map(plan_answer, rows)]), tuple(notes))
 
 
 def _dates(log: Log, first: str | date | None, years: float) -> tuple[pd.Timestamp, pd.Timestamp]:
@@ -135,17 +135,22 @@ def _before(
         until = last.clip(upper=start)
         assets = assets.assign(past_until=until, past_days=assets.days - (last - until) / DAY)
         own = outages[outages.asset.isin(assets.index)]
-        # Only where the jobs are planned outages do fewer of them surely save any PV.
-        job_shares = own.share[~own.failure & ("planned" in kinds)]
         assets = assets.assign(
             control_days=assets.current_days.astype(float).round(2).clip(lower=1),
-            job_charge=assets.base_payment * (job_shares.mean() if len(job_shares) else 0),
+            job_charge=_job_charge(assets, own) if "planned" in kinds else 0.0,
             failure_cost=own.cost[own.failure].groupby(own.asset).sum(),
         )
         dearest = dearest_outage(own, assets.base_payment, rule)
         groups.append(assets.join(forecast(assets, own, dearest)).assign(dearest_outage=dearest))
     everyone = pd.concat(groups).sort_index()
     return everyone, notes + interval_notes(everyone[everyone.chosen], assumed=False)
+
+
+def _job_charge(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.Series:
+    """The PV of a mean planned outage, or less if the log has fewer of them than jobs were due."""
+    shares = outages.share[~outages.failure]
+    due = (assets.past_days.clip(lower=0) / assets.current_days).sum()
+    return assets.base_payment * shares.sum() / max(len(shares), due, 1)
 
 
 def _one_sided(offered: pd.Series, assets: pd.DataFrame) -> pd.Series:
@@ -197,10 +202,11 @@ def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timest
     assets = group[group.pilot_days.notna()]
     paired = assets[assets.pair.notna()]
     years = (end - start) / DAY / YEAR_DAYS
-    chance, assets_needed, years_needed = 0.0, None, None
+    chance, least_saving, assets_needed, years_needed = 0.0, np.inf, None, None
     if len(paired):
         prospects = Prospects(paired, group.dearest_outage.iloc[0])
         chance = prospects.chance(years, prospects.pairs)
+        least_saving = MONTH_DAYS * len(assets) * prospects.least_saving(years)
         assets_needed, years_needed = prospects.assets_needed(years), prospects.years_needed()
     exposure = (assets.past_days.clip(lower=0) * assets.base_payment).sum()
     failure_rate = assets.failure_cost.sum() / exposure if exposure else 0.0
@@ -213,12 +219,14 @@ def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timest
         pilot_days=UsualDays.of(assets.pilot_days),
         today_is_known=bool(assets.days_from.isin(["user", "log"]).all()),
         foreseen_saving=assets.foreseen_saving.sum() if assets.foreseen_saving.any() else None,
+        job_charge=group.job_charge.median(),
         pilot_from=f"{start:%Y-%m-%d}",
         pilot_until=f"{end - DAY:%Y-%m-%d}",
         pilot_years=years,
         monthly_stake=MONTH_DAYS * assets.daily_saving.sum(),
         monthly_failure_cost=MONTH_DAYS * failure_rate * assets.base_payment.sum(),
         chance_of_telling=chance,
+        least_saving=least_saving,
         assets_needed=assets_needed,
         years_needed=years_needed,
     )
@@ -228,6 +236,7 @@ def _daily_saving(assets: pd.DataFrame) -> pd.Series:
     """What each asset's pilot interval saves on inspections."""
     jobs_saved = 1 / assets.control_days - 1 / assets.pilot_days
     job_cost = assets.inspection_cost + assets.job_charge
+    job_cost += assets.extra_job_charge.where(jobs_saved < 0, 0)
     return (jobs_saved * job_cost).astype(float)
 
 
@@ -247,6 +256,7 @@ def _limit_notes(assets: pd.DataFrame, max_inspections: float | None) -> list[st
     """Where the pilot passes the rule's limits or the user's, or costs more than it seems."""
     tried = assets[assets.arm == "pilot"]
     notes = beyond_rule(tried, tried.pilot_days)
+    notes += exempt_note(tried[tried.pilot_days < tried.control_days])
     outside = tried[(tried.pilot_days > tried.max_days) | (tried.pilot_days < tried.min_days)]
     if len(outside):
         name = outside.name.iloc[0]

@@ -23,6 +23,7 @@ from cadencia.records import Register
 COLUMNS = {
     "arm": "arm",
     "pilot_pair": "pair",
+    "pilot_group": "group",
     "pilot_days": "pilot_days",
     "control_days": "control_days",
     "pilot_from": "start",
@@ -118,6 +119,7 @@ def lots_of(plan: Register) -> pd.DataFrame:
     parsers: dict[str, Callable[[Any], Any]] = {
         "arm": _arm,
         "pilot_pair": tidy,
+        "pilot_group": tidy,
         "pilot_days": _days,
         "control_days": _days,
         "pilot_from": day_of,
@@ -126,7 +128,6 @@ def lots_of(plan: Register) -> pd.DataFrame:
         "pilot_renewed_by": _kinds,
     }
     lots = pd.DataFrame({COLUMNS[name]: _parsed(cells[name], how) for name, how in parsers.items()})
-    lots = lots.assign(group=plan.table.group[lots.index].to_numpy())
     lots = lots.reset_index(names="name").drop_duplicates().set_index("name")
     _refuse(lots, lots.index.duplicated(), "is listed twice, with different plans")
     _refuse(lots, lots.end <= lots.start, "has a pilot_until before its pilot_from")
@@ -144,7 +145,7 @@ def _plan_cells(plan: Register) -> pd.DataFrame:
             "`cadencia pilot plan --output` wrote."
         )
     if wrong := [column for column, found in places.items() if len(found) != 1]:
-        raise ValueError(f"the plan must have one column {quoted(wrong, 8)}. {_RESTORE}")
+        raise ValueError(f"the plan must have one column {quoted(wrong, len(wrong))}. {_RESTORE}")
     cells = cells.iloc[:, [found[0] for found in places.values()]].set_axis([*COLUMNS], axis=1)
     idle = cells[(cells.pilot_pair.map(tidy) == "") & (cells.arm.map(fold) != "control")]
     _parsed(idle.arm[idle.arm.map(tidy) != ""], _control_arm)
@@ -207,7 +208,7 @@ def _check_pairs(lots: pd.DataFrame) -> None:
     same_arm = pairs.arm.transform("nunique") == 1
     _refuse(paired, same_arm, f"is in the same arm as the other asset of its pair. {stays}")
     apart = pairs.group.transform("nunique") > 1
-    _refuse(paired, apart, "is not in the same group as the other asset of its pair")
+    _refuse(paired, apart, "has another pilot_group than the other asset of its pair")
     for column in ("pilot_from", "pilot_until", "pilot_renewed_by"):
         values = lots[COLUMNS[column]]
         usual = values.groupby(lots.group).transform(lambda own: own.mode().iloc[0])

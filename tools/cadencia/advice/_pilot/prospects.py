@@ -1,6 +1,7 @@
 """Before it starts: the chance that a pilot will tell, and what would make it likely."""
 
 from bisect import bisect_left
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,14 @@ from cadencia.advice._pilot.period import compared_days
 LIKELY = 0.8  # the power that trials are usually planned for
 MOST_YEARS = 30
 _MOST_PAIRS = 50_000
+
+
+class _Noise(NamedTuple):
+    """The standard deviation of the estimated saving a day, and the margin of its range."""
+
+    spread: float
+    margin: float
+    degrees: float
 
 
 class Prospects:
@@ -34,22 +43,35 @@ class Prospects:
         mismatch = (assets.expected - usual).astype(float).groupby(assets.pair).var()
         self._lasting = assets.unknown.sum() + 2 * mismatch.sum()
 
-    def chance(self, years: float, pairs: int) -> float:
-        """The chance of a verdict after so many years, with so many pairs like these."""
+    def _noise(self, years: float, pairs: int) -> _Noise | None:
+        """None if there would be nothing to compare."""
         days = compared_days(round(years * YEAR_DAYS), self._intervals)
         if pairs < 2 or not days.all():
-            return 0.0
+            return None
         copies = pairs / self.pairs
         # Each arm stands for both, which doubles its errors.
         variance = 4 * copies * (np.sum(self._luck / days) + self._lasting)
         unseen = 4 * 2 * (self._dearest / days.mean()) ** 2
         degrees = max(copies * self._equal_pairs - 1, 1)
         margin = stdtrit(degrees, 1 - TAIL) * np.sqrt(variance + unseen)
-        saving = copies * abs(self._saving)
-        if not variance:
-            return float(saving > margin)
-        beyond_margin = np.array([saving - margin, -saving - margin])
-        return float(stdtr(degrees, beyond_margin / np.sqrt(variance)).sum())
+        return _Noise(np.sqrt(variance), margin, degrees)
+
+    def chance(self, years: float, pairs: int) -> float:
+        """The chance of a verdict after so many years, with so many pairs like these."""
+        if (noise := self._noise(years, pairs)) is None:
+            return 0.0
+        saving = pairs / self.pairs * abs(self._saving)
+        if not noise.spread:
+            return float(saving > noise.margin)
+        beyond_margin = np.array([saving - noise.margin, -saving - noise.margin])
+        return float(stdtr(noise.degrees, beyond_margin / noise.spread).sum())
+
+    def least_saving(self, years: float) -> float:
+        """The least saving a day, for each of these assets, that is likely to be adopted."""
+        if (noise := self._noise(years, self.pairs)) is None:
+            return np.inf
+        saving = noise.margin + stdtrit(noise.degrees, LIKELY) * noise.spread
+        return float(saving / (2 * self.pairs))
 
     def years_needed(self) -> int | None:
         """The fewest whole years in which these assets are likely to tell, if any will do."""

@@ -14,7 +14,7 @@ from cadencia.advice._inspections.advise import renewing_kinds
 from cadencia.advice._inspections.history import find_jobs
 from cadencia.advice._inspections.window import DAY
 from cadencia.advice._pilot.adherence import Adherence, adherence
-from cadencia.advice._pilot.answers import Arm, Outcome, UsualDays, outcome_answer, rows_of
+from cadencia.advice._pilot.answers import Arm, Outcome, UsualDays, outcome_answer, rows_of, titled
 from cadencia.advice._pilot.comparison import (
     MONTH_DAYS,
     Estimate,
@@ -81,7 +81,7 @@ def read_pilot(
         rows.append(_outcome(str(name), group, own_outages, own_jobs, until, rule))
     if log.until is None and any(row.verdict == "continue" for row in rows):
         notes.append(say("The log is taken to end with its rows. If it was kept later, give --to."))
-    return PilotResult(rows_of(rows), tuple(map(outcome_answer, rows)), tuple(notes))
+    return PilotResult(rows_of(rows), titled([*map(outcome_answer, rows)]), tuple(notes))
 
 
 def _planned_fleet(
@@ -157,9 +157,10 @@ def _outcome(
     last_served = group.until.fillna(until).clip(upper=until)
     serving = group[last_served == last_served.max()]
     arms = {arm: _arm(assets[assets.arm == arm]) for arm in ("pilot", "control")}
+    too_early = (until - start) / DAY < group.pilot_days.max()
     saving = kept = None
     if min(arm.assets for arm in arms.values()) >= 2:
-        kept = adherence(assets, jobs)
+        kept = None if too_early else adherence(assets, jobs)
         dearest = dearest_outage(outages[outages.began < until], group.base_payment, rule)
         saving = monthly_saving(assets, serving, kept, dearest)
     share_done = min(assets.days.max() / ((end - start) / DAY), 1)
@@ -175,6 +176,7 @@ def _outcome(
         pilot=arms["pilot"],
         control=arms["control"],
         kept=kept,
+        too_early=too_early,
     )
 
 
