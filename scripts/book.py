@@ -13,33 +13,43 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from frames import add_sliders
+from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
 import cadencia
 from cadencia._bundle import ROOT
 from cadencia.publish import _scorecard
-from cadencia.publish._tables import cells as _tables
-from cadencia.publish.runner import _kernels as _execute
-from cadencia.publish.runner import notebooks as _notebooks
+from cadencia.publish._tables.cells import as_html
+from cadencia.publish.runner import notebooks
+from cadencia.publish.runner._cores import cores
 
 WORKS = {
     "lines": "The lines dissertation",
     "protection": "The protection thesis",
     "relays": "The relay paper",
 }
-PARTS = {**WORKS, "evidence": "What the records show", "decide": "Your own equipment"}
+PARTS = {
+    "lines": WORKS["lines"],
+    "evidence": "What the records show",
+    "course": "The project",
+    "protection": WORKS["protection"],
+    "relays": WORKS["relays"],
+    "decide": "Your own equipment",
+}
+AUDIT = "lines/reproducing_the_dissertation"  # no chapter needs it, so it stands by the errata
+FOLD = '<details class="solution"><summary>Show the solution</summary>'
 
 
 def reading_order(folder: str) -> list[str]:
-    """A folder's notebooks: chapters, then appendices, by number and then as the map has it."""
-    cells = _notebooks.read(_notebooks.FOLDER / "start_here.ipynb").cells
+    """A folder's notebooks, as the map in start_here has them. Any that it lacks come last."""
+    cells = notebooks.read(notebooks.FOLDER / "start_here.ipynb").cells
     the_map = max((cell.source for cell in cells), key=lambda source: source.count(".ipynb"))
 
-    def place(name: str) -> tuple[bool, str, float]:
+    def place(name: str) -> float:
         link = the_map.find(f"{name}.ipynb")
-        return "/appendix" in name, number(name).zfill(3), link if link >= 0 else math.inf
+        return link if link >= 0 else math.inf
 
-    return sorted((n for n in _notebooks.all_names() if n.startswith(f"{folder}/")), key=place)
+    return sorted((n for n in notebooks.all_names() if n.startswith(f"{folder}/")), key=place)
 
 
 def number(name: str) -> str:
@@ -50,7 +60,7 @@ def number(name: str) -> str:
 
 def entry(name: str) -> str:
     """A notebook's line in the navigation: its chapter or appendix, if any, and its title."""
-    title = _notebooks.read(_notebooks.select([name])[name]).cells[0].source.splitlines()[0]
+    title = notebooks.read(notebooks.select([name])[name]).cells[0].source.splitlines()[0]
     lead = f"{number(name)} · " if number(name) else ""
     return f"{lead}{title.lstrip('# ')} <notebooks/{name}>"
 
@@ -59,10 +69,12 @@ def contents() -> str:
     """The README as the first page, with the navigation."""
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     parts = {"": ["Start here <notebooks/start_here>"]}
-    parts |= {title: [*map(entry, reading_order(f))] for f, title in PARTS.items()}
+    for folder, title in PARTS.items():
+        parts[title] = [entry(name) for name in reading_order(folder) if name != AUDIT]
     # The manual's pages come in the order of the README's table of them.
     parts["Manual"] = re.findall(r"^\| \[.*?\]\((docs/[\w-]+)\.md\)", readme, flags=re.MULTILINE)
-    parts["Reference"] = ["Errata <notebooks/errata>", "scorecard", "gallery", "api"]
+    checks = [f"Reproducing the dissertation <notebooks/{AUDIT}>", "Errata <notebooks/errata>"]
+    parts["Reference"] = [*checks, "scorecard", "gallery", "api"]
     for caption, pages in parts.items():
         options = [":hidden:", f":caption: {caption}"] if caption else [":hidden:"]
         readme += "\n".join(["\n```{toctree}", *options, "", *pages, "```\n"])
@@ -75,7 +87,7 @@ def gallery() -> str:
     for work, title in PARTS.items():
         cards = []
         for name in reading_order(work):
-            for item in _notebooks.saved_items(_notebooks.read(_notebooks.select([name])[name])):
+            for item in notebooks.saved_items(notebooks.read(notebooks.select([name])[name])):
                 if item["kind"] == "figure":
                     kind, _, number = Path(item["file"]).name.partition("_")
                     lead = f"Figure {number}" if kind == "figure" else "Extra"
@@ -83,7 +95,8 @@ def gallery() -> str:
                     link = f"notebooks/{name}.ipynb"
                     picture = f"[![{lead}](figures/{item['file']}.png)]({link})"
                     cards.append(f"<div>\n\n{picture}\n\n**{lead}.** {caption}\n\n</div>")
-        page += [f"## {title}", '<div class="gallery">', *cards, "</div>"] * bool(cards)
+        if cards:
+            page += [f"## {title}", '<div class="gallery">', *cards, "</div>"]
     return "\n\n".join(page)
 
 
@@ -99,7 +112,7 @@ def scorecard() -> str:
         page.append(f"## {title}")
         for item, found in itertools.groupby((r for r in rows if r.work == work), lambda r: r.item):
             group = list(found)
-            table = _tables.as_html([list(r[2:]) for r in [_scorecard.Row._fields, *group]])
+            table = as_html([list(r[2:]) for r in [_scorecard.Row._fields, *group]])
             summary = (
                 f"<summary><strong>{item}</strong> · {_scorecard.count_verdicts(group)}</summary>"
             )
@@ -121,6 +134,25 @@ def api() -> str:
     return "\n\n".join(page)
 
 
+def fold_solutions(file: Path) -> None:
+    """Put each solution, its words and its code together, under one fold in this copy."""
+    notebook, cells = notebooks.read(file), []
+    runs = itertools.groupby(
+        notebook.cells, lambda c: notebooks.has_tag(c, "hide-cell", "solution")
+    )
+    for solved, run in runs:
+        if not solved:
+            cells += run
+            continue
+        cells.append(new_markdown_cell(FOLD))
+        for cell in run:
+            cell.metadata = {}  # or its code would be folded a second time
+            cells.append(cell)
+        cells.append(new_markdown_cell("</details>"))
+    notebook.cells = cells
+    file.write_bytes(notebooks.to_bytes(notebook))
+
+
 def build(book: Path, with_sliders: list[str]) -> int:
     """Build into a scratch folder, and replace `book` only if there was no warning."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -132,8 +164,10 @@ def build(book: Path, with_sliders: list[str]) -> int:
         pages = {"index.md": contents, "gallery.md": gallery, "scorecard.md": scorecard}
         for file, page in {**pages, "api.rst": api}.items():
             (source / file).write_text(page(), encoding="utf-8")
-        with ThreadPoolExecutor(_execute.cores()) as pool:
+        with ThreadPoolExecutor(cores()) as pool:
             list(pool.map(lambda name: add_sliders(name, source, site), with_sliders))
+        for name in notebooks.all_names():
+            fold_solutions(source / "notebooks" / f"{name}.ipynb")
         options = ["-q", "-W", "-c", ROOT / "docs" / "_book", "-d", Path(scratch, "doctrees")]
         if status := build_main([*map(str, [*options, source, site])]):
             return status
@@ -149,6 +183,6 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*", help="draw the sliders of these notebooks only")
     options = parser.parse_args()
     try:
-        sys.exit(build(options.folder, list(_notebooks.select(options.names))))
+        sys.exit(build(options.folder, list(notebooks.select(options.names))))
     except ValueError as error:
         sys.exit(f"error: {error}")

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from selectolax.lexbor import LexborHTMLParser
 
 from cadencia._bundle import ROOT
 from cadencia.publish.runner import notebooks
@@ -49,15 +50,34 @@ def test_the_chapters_come_in_reading_order(book):
     links = re.findall(r'href="notebooks/([\w/]+)\.html"', (book / "api.html").read_text("utf-8"))
     order = [
         "start_here",
+        "lines/ch2_markov_models",
+        "lines/ch2_chains_in_time",
         "lines/ch4_propagating_uncertainty",
         "lines/ch4_propagating_without_sampling",
+        "lines/ch6_what_to_trust",
+        "evidence/does_maintenance_prevent_failures",
+        "evidence/how_would_you_find_out",
+        "course/project",
         "protection/ch5_choosing_the_interval",
         "protection/appendix_a_field_data",
         "relays/self_tests",
         "relays/second_relay",
-        "evidence/does_maintenance_prevent_failures",
         "decide/line",
         "decide/fleet",
+        "lines/reproducing_the_dissertation",
         "errata",
     ]
     assert [link for link in dict.fromkeys(links) if link in order] == order
+
+
+@pytest.mark.parametrize("name", ["lines/ch2_chains_in_time", "course/project"])
+def test_a_solution_is_folded_once_with_its_words_and_code_and_no_exercise_is(book, name):
+    page = LexborHTMLParser((book / "notebooks" / f"{name}.html").read_text("utf-8"))
+    folds = page.css("details.solution")
+    assert len(folds) >= 3 and not page.css("details.solution details, details.solution[open]")
+    assert all("# Solution" in fold.text() for fold in folds)
+    assert any("Solution." in fold.text() for fold in folds)
+    for fold in folds:
+        fold.decompose()
+    shown = page.css_first("article").text()
+    assert "Solution" not in shown and "3." in shown
