@@ -6,7 +6,6 @@ import json
 import os
 import re
 import sys
-from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,7 +16,7 @@ from cadencia._sentences import say, say_count
 if TYPE_CHECKING:
     import pandas as pd
 
-    from cadencia.records import Log
+    from cadencia.records import Log, Worksheet
 
 _SHEET_ROWS = 2**20
 
@@ -61,14 +60,14 @@ def as_json(table: "pd.DataFrame") -> str:
     return "[" + ",\n ".join(objects) + "]"
 
 
-def skipped(log: "Log") -> str:
-    """A line to lead a result that lacks some of the log, or nothing."""
+def skipped(source: "Log | Worksheet") -> str:
+    """A line to lead a result that lacks some rows of its source, or nothing."""
     one_or_more = say_count(
-        log.skipped,
+        source.skipped,
         "{n:,} bad row was skipped, and is not in these figures.",
         "{n:,} bad rows were skipped, and are not in these figures.",
     )
-    return f"{one_or_more}\n\n" if log.skipped else ""
+    return f"{one_or_more}\n\n" if source.skipped else ""
 
 
 def check_outputs(
@@ -101,14 +100,6 @@ def _check_output(flag: str, target: Path, suffixes: Sequence[str], taken: dict[
     if target.suffix.lower() not in suffixes:
         raise ValueError(f"{flag} must end in {' or '.join(suffixes)}, not '{target}'.")
     check_writable(target)
-
-
-def check_targets(options: Namespace) -> None:
-    check_outputs(
-        {"the log": options.log, "the register": options.assets},
-        tables={"--output": options.output},
-        pages={"--report": options.report},
-    )
 
 
 def save_all(contents: Mapping[str, bytes]) -> None:

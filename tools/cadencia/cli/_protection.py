@@ -88,7 +88,7 @@ def _run(options: Namespace) -> None:
     _output.tell(notes)
 
     table = pd.DataFrame([case.row() for case in cases], dtype=object)
-    warning = _output.skipped(worksheet)  # type: ignore[arg-type]
+    warning = _output.skipped(worksheet)
     files = {}
     if options.output:
         words = [str(case) for case in cases]
