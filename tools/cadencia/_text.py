@@ -127,7 +127,7 @@ def counted(count: int, noun: str) -> str:
 def quoted(words: Iterable[Any], most: int = 3) -> str:
     """The first few words of a list, each in quotation marks."""
     shown = [repr(str(word)[:40]) for word in islice(words, most + 1)]
-    return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
+    return ", ".join(shown if len(shown) <= most else [*shown[:most], "..."])
 
 
 def listed(names: str | Iterable[str] | None) -> list[str]:
