@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from frames import add_sliders
+from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
@@ -136,7 +137,8 @@ def api() -> str:
 
 def fold_solutions(file: Path) -> None:
     """Put each solution, its words and its code together, under one fold in this copy."""
-    notebook, cells = notebooks.read(file), []
+    notebook = notebooks.read(file)
+    cells: list[NotebookNode] = []
     runs = itertools.groupby(
         notebook.cells, lambda c: notebooks.has_tag(c, "hide-cell", "solution")
     )
@@ -146,7 +148,7 @@ def fold_solutions(file: Path) -> None:
             continue
         cells.append(new_markdown_cell(FOLD))
         for cell in run:
-            cell.metadata = {}  # or its code would be folded a second time
+            cell.metadata.tags = ["solution"]  # hide-cell would fold its code a second time
             cells.append(cell)
         cells.append(new_markdown_cell("</details>"))
     notebook.cells = cells

@@ -13,6 +13,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the stored outputs are the ones that nbval has checked
+nb_render_markdown_format = "myst"  # CommonMark has no tables
 nb_code_prompt_show = "Show the code"
 nb_code_prompt_hide = "Hide the code"
 
