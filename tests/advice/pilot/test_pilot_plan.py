@@ -5,23 +5,30 @@ import pandas as pd
 import pytest
 
 from cadencia.advice._pilot.past import forecast
+from cadencia.advice._pilot.plan import _draw
 from cadencia.advice._pilot.prospects import Prospects
 
 DAY, START = pd.Timedelta(days=1), pd.Timestamp("2020-01-01")
 
 
-def test_like_assets_are_paired_and_the_seed_tosses_the_coins(world):
+def test_like_assets_are_paired_and_the_odd_one_is_a_control(world):
     fleet = world(assets=41, unequal=1, past_years=2)
     plan = fleet.plan()
-    lots, other = plan.assets, fleet.plan(seed=1).assets
+    lots = plan.assets
     assert lots.arm.value_counts().to_dict() == {"control": 21, "pilot": 20}
     assert lots.arm[lots.pilot_pair == ""].tolist() == ["control"]
     pairs = lots[lots.pilot_pair != ""].groupby("pilot_pair")
     assert (pairs.arm.nunique() == 2).all()
     sizes = pairs.base_payment.agg(["min", "max"]).astype(float)
     assert (sizes["max"] / sizes["min"]).median() < 1.6  # 2.6 for any two
-    assert 8 < (lots.arm != other.arm).sum() < 33
     assert plan.table.monthly_stake[0] == pytest.approx(41 * 50_000 * 30 / 360)
+
+
+def test_each_pair_tosses_a_fair_coin_of_its_own():
+    assets = pd.DataFrame({"expected": range(800), "base_payment": 1, "failures": 0, "group": ""})
+    first, again, other = (_draw(assets, seed).arm == "pilot" for seed in (0, 0, 1))
+    assert first.equals(again)
+    assert [first[::2].mean(), (first == other).mean()] == pytest.approx([0.5, 0.5], abs=0.08)
 
 
 def test_the_chance_of_telling_is_how_often_a_pilot_tells():

@@ -79,6 +79,12 @@ def test_what_follows_the_planned_end_changes_nothing(needless):
     assert needless.read(1700).table.equals(needless.read().table)
 
 
+def test_a_pilot_too_short_for_its_ages_to_settle_never_adopts(needless):
+    plan = needless.register(needless.lots.assign(pilot_until=20211130))
+    found = read_pilot(needless.log(1460), plan, inspection_cost=10**6).table.iloc[0]
+    assert found.verdict == "cannot tell" and found.saving_low > 0
+
+
 def test_grave_harm_stops_a_pilot_early_with_no_inspection_dates(world):
     found = world(wear=2, logged=0, past_years=1).run().read(730)
     assert found.table[["verdict", "intervals_kept"]].to_numpy().tolist() == [["stop", None]]

@@ -102,6 +102,8 @@ class Outcome:
     kept: Adherence | None
     #: Whether it is still the first interval, in which the arms have not parted yet.
     too_early: bool
+    #: Whether the plan holds fewer than two of its intervals.
+    too_short: bool
 
     def row(self) -> dict[str, Any]:
         """The keys of `pilot read --json`."""
@@ -303,7 +305,7 @@ def _stakes(plan: Planned) -> str:
         return ""
     if not plan.monthly_failure_cost:
         return say("The log has no failures of these assets, so it cannot say what one costs.")
-    even = abs(plan.monthly_stake) / plan.monthly_failure_cost
+    even = max(abs(plan.monthly_stake) / plan.monthly_failure_cost, 0.01)
     # The pilot arm's share of the group, times the months for which it runs.
     months = plan.pairs / plan.assets * plan.pilot_years * YEAR_DAYS / MONTH_DAYS
     if plan.monthly_stake > 0:
@@ -347,6 +349,8 @@ def outcome_answer(found: Outcome) -> Answer:
         cells = (say("{days:,.0f} days", days=days) if days else "–" for days in logged)
         table.insert(3, [say("interval in the log"), *cells])
     caveats = [_range(found, found.saving)]
+    if found.too_short:
+        caveats.append(say("A pilot shorter than two of its intervals can stop, but never adopt."))
     if not found.too_early:
         caveats.append(_kept(found.kept))
     return Answer(found.group, headline, table, caveats, next_step)
@@ -372,6 +376,11 @@ def _outcome_advice(found: Outcome) -> tuple[str, str]:
         return (
             say("Stop the pilot: the change loses about {amount} a month.", amount=amount),
             say("Return the pilot arm to today's interval."),
+        )
+    if found.verdict == "continue" and found.kept and found.kept.broken:
+        return (
+            say("Continue the pilot only if the crews can follow its plan: so far they have not."),
+            say("Find out why the intervals were not kept. As it goes, the pilot cannot adopt."),
         )
     if found.verdict == "continue":
         return (

@@ -153,7 +153,9 @@ def _outcome(
     rule: Rule,
 ) -> Outcome:
     start, end = group.start.iloc[0], group.end.iloc[0]
-    assets = _compared(group, outages, until)
+    too_short = not compared_days((end - start) / DAY, group.pilot_days.to_numpy()).all()
+    is_final = until == end and not too_short
+    assets = _compared(group, outages, until, is_final=is_final)
     last_served = group.until.fillna(until).clip(upper=until)
     serving = group[last_served == last_served.max()]
     arms = {arm: _arm(assets[assets.arm == arm]) for arm in ("pilot", "control")}
@@ -163,10 +165,15 @@ def _outcome(
         kept = None if too_early else adherence(assets, jobs)
         dearest = dearest_outage(outages[outages.began < until], group.base_payment, rule)
         saving = monthly_saving(assets, serving, kept, dearest)
-    share_done = min(assets.days.max() / ((end - start) / DAY), 1)
+    if is_final:
+        verdict = _final_verdict(saving, kept)
+    elif saving and saving.is_clear_loss(assets.days.max() / ((end - start) / DAY)):
+        verdict = "stop"
+    else:
+        verdict = "continue" if until < end else "cannot tell"
     return Outcome(
         group=name,
-        verdict=_verdict(saving, kept, share_done if until < end else None),
+        verdict=verdict,
         saving=saving,
         assets=len(serving),
         current_days=UsualDays.of(group.control_days),
@@ -177,10 +184,13 @@ def _outcome(
         control=arms["control"],
         kept=kept,
         too_early=too_early,
+        too_short=too_short,
     )
 
 
-def _compared(group: pd.DataFrame, outages: pd.DataFrame, until: pd.Timestamp) -> pd.DataFrame:
+def _compared(
+    group: pd.DataFrame, outages: pd.DataFrame, until: pd.Timestamp, *, is_final: bool
+) -> pd.DataFrame:
     """The paired assets, each with its `days` from `first` to `last`, and their `cost` in PV."""
     start, end = group.start.iloc[0], group.end.iloc[0]
     if (group.until <= start).all():
@@ -190,7 +200,7 @@ def _compared(group: pd.DataFrame, outages: pd.DataFrame, until: pd.Timestamp) -
         )
     assets = group[group.pair != ""]
     interval = assets.groupby("pair").pilot_days.transform("max").to_numpy(float)
-    if until < end:
+    if not is_final:
         longer = (assets.pilot_days > assets.control_days).all()
         days = compared_so_far((until - start) / DAY, interval, longer=longer)
     else:
@@ -231,10 +241,7 @@ def monthly_saving(
     )
 
 
-def _verdict(saving: Estimate | None, kept: Adherence | None, share_done: float | None) -> str:
-    """`share_done` is None once the pilot has reached its planned end."""
-    if share_done is not None:
-        return "stop" if saving and saving.is_clear_loss(share_done) else "continue"
+def _final_verdict(saving: Estimate | None, kept: Adherence | None) -> str:
     if saving and saving.value < -saving.margin:
         return "stop"
     if saving and saving.value > saving.margin and not (kept and kept.broken):
