@@ -160,6 +160,7 @@ def test_jobs_with_no_routine_keep_their_interval_unless_it_is_stated(ask):
     assert (unstated.table.interval_days == unstated.table.current_days).all()
     assert unstated.table.advice.str.contains("follow no routine").all()
     assert (stated.table.interval_days < TODAY).all()
+    assert "at least" in stated.evidence[""].sentences[1]
 
 
 def test_jobs_beyond_the_exempt_ones_cost_what_planned_ones_do(ask):

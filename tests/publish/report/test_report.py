@@ -46,7 +46,7 @@ def test_one_asset(page):
 
 def test_the_page_leads_with_the_answer_that_the_terminal_shows(page, capsys):
     html = page("--years", "7")
-    shown = capsys.readouterr().out.partition("Evidence:")[0]
+    shown = capsys.readouterr().out.partition("Evidence:")[0].removeprefix("LT-500-01")
     assert " ".join(shown.split()) in " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
     places = [html.index(x) for x in ("Keep inspecting", "pays if", "That rests on", "<img")]
     assert places == sorted(places)

@@ -1,5 +1,6 @@
 """What the terminal and the report show below the answer: the evidence, and two tables of text."""
 
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from cadencia._answer import aligned, wrapped
@@ -52,7 +53,8 @@ def ranking(advice: "Advice") -> list[list[str]]:
                 "" if not row.monthly_saving else ">99%" if chance > 0.99 else f"{chance:.0%}",
             ]
         )
-    return lines
+    used = [any(column[1:]) for column in zip(*lines, strict=True)]
+    return [list(compress(line, used)) for line in lines]
 
 
 def ranking_key(advice: "Advice") -> list[str]:

@@ -19,7 +19,6 @@ from cadencia.advice._inspections.posterior import (
     prior,
     worn_days,
 )
-from cadencia.advice._inspections.routine import FEW_GAPS
 
 LIKELY = 0.75  # three to one on wear: with less, no interval is shortened
 UNLIKELY = 0.1  # nine to one against wear speaks for chance
@@ -42,7 +41,7 @@ class Evidence:
     #: The expected share of the episodes of failure that come from wear, at the ages seen.
     wear_share: float
     #: A 90% range for that share, if there is wear at all. It is the prior's where the ages
-    #: cannot be trusted, as when the rate falls.
+    #: cannot be trusted, as when the rate falls. Jobs with no routine leave its top open.
     share_range: tuple[float, float]
     #: The age that one interval in twenty reaches. It is missing if the log has no renewals.
     oldest_days: float
@@ -104,6 +103,8 @@ def weigh(history: History, dated: pd.Series, group: str) -> tuple[Evidence, Fit
     wearing = posterior.share > 0
     weights = posterior.weight[wearing] + 1e-300
     shares = np.quantile(posterior.share[wearing], _RANGE, weights=weights, method="inverted_cdf")
+    if history.irregular:  # such jobs may hide wear, so the fit gives no upper bound
+        shares[1] = 1
     of_charges = shares[1] * episodes.share[~by_chance].sum() / (episodes.share.sum() or 1)
     if by_chance.any():
         shares *= betaincinv(*causes, _RANGE)
@@ -120,7 +121,7 @@ def weigh(history: History, dated: pd.Series, group: str) -> tuple[Evidence, Fit
         curve=curve,
         sentences=(),
     )
-    finding = _finding(evidence, len(counted), obstacle)
+    finding = _finding(evidence, len(counted), obstacle, irregular=history.irregular)
     return replace(evidence, sentences=(*finding, *_set_aside(history))), fit
 
 
@@ -145,8 +146,7 @@ def _obstacle(history: History, dated: pd.Series, by_age: pd.DataFrame, fitted: 
             "Failures are more frequent soon after a job than later. Jobs may bring failures, or "
             "go to assets in trouble, and either can hide wear."
         )
-    irregular = cycles.closed.sum() >= FEW_GAPS and np.isnan(history.routine).mean() > 0.5
-    if fitted.probability_of_wear < LIKELY and irregular:
+    if fitted.probability_of_wear < LIKELY and history.irregular:
         return say(
             "The jobs follow no routine. Many may renew nothing, or mend a defect just in time, "
             "and either can hide wear."
@@ -243,12 +243,14 @@ def _curve(likelihood: Likelihood, posterior: Posterior, oldest: float) -> pd.Da
     return pd.DataFrame(np.column_stack([days, *rates]), columns=["days", *_RATES])
 
 
-def _finding(evidence: Evidence, count: int, obstacle: str) -> list[str]:
+def _finding(evidence: Evidence, count: int, obstacle: str, *, irregular: bool) -> list[str]:
     low, high = evidence.share_range
     if evidence.verdict == "wear":
         sentences = [
             say("Failures rise with the time since an inspection."),
-            say("Wear causes {low:.0%} to {high:.0%} of them.", low=low, high=max(high, 0.01)),
+            say("Wear causes at least {low:.0%} of them.", low=low)
+            if irregular
+            else say("Wear causes {low:.0%} to {high:.0%} of them.", low=low, high=high),
         ]
     elif evidence.verdict == "chance":
         sentences = [

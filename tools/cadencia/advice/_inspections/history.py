@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import pdtrc
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections.routine import missing_jobs, routine_days
+from cadencia.advice._inspections.routine import FEW_GAPS, missing_jobs, routine_days
 from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.records import Log
 
@@ -53,6 +53,11 @@ class History(NamedTuple):
     #: Each asset's present interval, or NaN if its jobs follow no routine.
     routine: Array
     settling_days: float
+
+    @property
+    def irregular(self) -> bool:
+        """Whether there are jobs enough to show a routine, and most assets keep none."""
+        return bool(self.cycles.closed.sum() >= FEW_GAPS and np.isnan(self.routine).mean() > 0.5)
 
 
 def day_numbers(times: pd.Series) -> pd.Series:

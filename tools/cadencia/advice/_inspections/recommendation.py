@@ -132,12 +132,12 @@ def _pilot(row: Any) -> str:
     if row.pilot_days > row.current_days:
         return say(
             "A longer interval looks cheaper, but only a pilot can show that it is: try {days:g} "
-            "days on like assets drawn by lot, with `cadencia pilot plan`.",
+            "days on like assets drawn by lot, with the command cadencia pilot plan.",
             days=row.pilot_days,
         )
     return say(
         "A pilot could show whether a shorter interval pays: try {days:g} days on like assets "
-        "drawn by lot, with `cadencia pilot plan`.",
+        "drawn by lot, with the command cadencia pilot plan.",
         days=row.pilot_days,
     )
 

@@ -100,6 +100,10 @@ def _assumed_caveats(rows: pd.DataFrame) -> list[str]:
 def _measured_caveats(rows: pd.DataFrame) -> list[str]:
     kept = rows[rows.interval_days == rows.current_days]
     sentences = [rests_on()] if rows.monthly_saving.sum() > 0 else []
+    if (rows.cost_per_inspection[rows.monthly_saving > 0] == 0).any():
+        sentences.append(
+            say("Nothing here makes an inspection cost money: give --inspection-cost.")
+        )
     reasons = {
         say("lengthened only by your limits, which the log cannot price: no saving is claimed"): (
             rows.interval_days > rows.current_days
@@ -144,7 +148,11 @@ def _pilots(rows: pd.DataFrame) -> str:
                 days=shorter.median(),
             )
         )
-    return " ".join([*sentences, say("Plan one with `cadencia pilot plan`.")]) if sentences else ""
+    return (
+        " ".join([*sentences, say("Plan one with the command cadencia pilot plan.")])
+        if sentences
+        else ""
+    )
 
 
 def fleet_notes(rows: pd.DataFrame) -> list[str]:

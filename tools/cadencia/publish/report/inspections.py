@@ -1,6 +1,7 @@
 """The advice as one HTML page for a manager, with nothing to fetch."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any, NamedTuple
 
@@ -56,7 +57,7 @@ def page(
     body = [_html.quiet(about)]
     if warning:
         body.append(f'<p class="lead warning">{escape(warning)}</p>')
-    body.append(_html.answer(advice.answer()))
+    body.append(_html.answer(replace(advice.answer(), subject="")))
     body += [_html.heading(say("Does maintenance prevent these failures?")), _evidence(advice)]
     if fleet:
         body += [_html.heading(say("The leading assets")), _table(fleet.ranking)]
