@@ -113,7 +113,7 @@ def scorecard() -> str:
         page.append(f"## {title}")
         for item, found in itertools.groupby((r for r in rows if r.work == work), lambda r: r.item):
             group = list(found)
-            table = as_html([list(r[2:]) for r in [_scorecard.Row._fields, *group]])
+            table = as_html([list(r[2:]) for r in [_scorecard.ScoredResult._fields, *group]])
             summary = (
                 f"<summary><strong>{item}</strong> · {_scorecard.count_verdicts(group)}</summary>"
             )

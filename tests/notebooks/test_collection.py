@@ -15,7 +15,9 @@ from cadencia.publish import _scorecard
 from cadencia.publish.runner import notebooks as _notebooks
 
 NOTEBOOKS = {name: _notebooks.read(file) for name, file in _notebooks.select([]).items()}
-CHAPTERS = [name for name in NOTEBOOKS if "/" in name and not name.startswith("decide/")]
+CHAPTERS = [
+    name for name in NOTEBOOKS if "/" in name and not name.startswith(("decide/", "course/"))
+]
 ITEMS = [item for notebook in NOTEBOOKS.values() for item in _notebooks.saved_items(notebook)]
 ROWS = _scorecard.read_rows(ROOT / "figures" / "scorecard.csv")
 

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
@@ -58,6 +59,43 @@ def is_private(word):
     return word.startswith("_") and not word.endswith("__")
 
 
+def cycle(package):
+    graph = {name: imported_modules(source, package) for name, source in package.items()}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def private_imports(package):
+    """A private name belongs to the package or the module that holds it."""
+    for module, source in package.items():
+        for name in imported_names(source):
+            words = name.split(".")
+            owners = [".".join(words[:n]) for n, word in enumerate(words) if is_private(word)]
+            if any(not f"{module}.".startswith(f"{owner}.") for owner in owners):
+                yield f"{module} imports {name}"
+
+
+def private_attributes(package):
+    """A private attribute may be used only in the layer that defines it."""
+    defined, used = set(), set()
+    for module, source in package.items():
+        for node in ast.walk(ast.parse(source)):
+            match node:
+                case ast.FunctionDef(name) | ast.Name(name, ast.Store()):
+                    defined.add((layer(module), name))
+                case ast.Attribute(ast.Name("self"), name, ast.Store()):
+                    defined.add((layer(module), name))
+                case ast.Attribute(_, name) if is_private(name):
+                    used.add((module, name))
+    named_tuple = {"_asdict", "_fields", "_make", "_replace"}
+    for module, name in sorted(used):
+        if (layer(module), name) not in defined and name not in named_tuple:
+            yield f"{module} uses {name}"
+
+
 def test_the_core_is_thin_and_imports_no_tool():
     assert sum(source.count("\n") for source in CORE.values()) < 5000
     for name, source in CORE.items():
@@ -72,6 +110,25 @@ def test_a_layer_imports_only_what_it_may(checked):
     allowed = {checked, *MAY_IMPORT[checked], *shared, *sys.stdlib_module_names}
     for name, source in sources.items():
         assert set(map(layer, imported_names(source))) <= allowed, name
+
+
+def test_no_files_import_each_other():
+    assert cycle(PACKAGE) == []
+
+
+def test_no_package_reaches_into_another():
+    assert [*private_imports(PACKAGE), *private_attributes(PACKAGE)] == []
+
+
+def test_those_searches_find_what_they_look_for():
+    package = {
+        "cadencia.a.one": "from cadencia.b import _two\n_two.Log()._rows",
+        "cadencia.b._two": "class Log:\n  _rows = 0\n  def f(self):\n    import cadencia.a.one",
+        "cadencia.b.three": "from cadencia.b._two import Log\nLog()._rows",
+    }
+    assert set(cycle(package)) == {"cadencia.a.one", "cadencia.b._two"}
+    assert list(private_imports(package)) == ["cadencia.a.one imports cadencia.b._two"]
+    assert list(private_attributes(package)) == ["cadencia.a.one uses _rows"]
 
 
 def test_importing_the_package_is_light():

@@ -125,7 +125,7 @@ class Chapter:
         for row, note_above in zip(differing, notes, strict=False):
             row[-1] = "As above." if row[-1] and row[-1] == note_above else row[-1]
         if differing:
-            table = as_html([list(_scorecard.Row._fields[1:]), *differing])
+            table = as_html([list(_scorecard.ScoredResult._fields[1:]), *differing])
             page += f"<details><summary>Show the differences and notes</summary>{table}</details>"
         display({"text/html": page}, raw=True)
 

@@ -21,7 +21,7 @@ FRESH = "fresh_scorecard.csv"  # in a run's folder: the rows that it has judged 
 FIRST_EDITION = ROOT / "data" / "reference" / "first_edition_scorecard.csv"
 
 
-class Row(NamedTuple):
+class ScoredResult(NamedTuple):
     """One printed result. Any verdict outside `VERDICTS` fails the run."""
 
     work: str
@@ -175,7 +175,7 @@ def _moved_from(notebook: str) -> dict[tuple[str, str], Printed]:
     }
 
 
-def score(notebook: str, results: Mapping[tuple[str, str], Result]) -> list[Row]:
+def score(notebook: str, results: Mapping[tuple[str, str], Result]) -> list[ScoredResult]:
     """A row for each result that is printed in the notebook's chapter.
 
     A user's copy of an earlier release hands in results that have since moved to another notebook.
@@ -189,11 +189,13 @@ def score(notebook: str, results: Mapping[tuple[str, str], Result]) -> list[Row]
         result = results.get(key)
         computed = "" if result is None or math.isnan(result.value) else f"{result.value + 0:.6g}"
         verdict = judge(printed.number, result, printed.verdict, printed.note)
-        rows.append(Row(notebook.partition("/")[0], *key, printed.number, computed, *verdict))
+        rows.append(
+            ScoredResult(notebook.partition("/")[0], *key, printed.number, computed, *verdict)
+        )
     return rows
 
 
-def count_verdicts(rows: Sequence[Row]) -> str:
+def count_verdicts(rows: Sequence[ScoredResult]) -> str:
     """The count of each verdict, in words."""
     counts = Counter(row.verdict for row in rows)
     order = [*(v for v in VERDICTS if v in counts), *sorted(counts.keys() - set(VERDICTS))]
@@ -201,7 +203,7 @@ def count_verdicts(rows: Sequence[Row]) -> str:
     return f"{results}: " + ", ".join(f"{counts[v]:,} {v}" for v in order) if rows else results
 
 
-def totals(rows: Sequence[Row]) -> str:
+def totals(rows: Sequence[ScoredResult]) -> str:
     """The count of errata by cause, of each verdict, and of the matches that check little."""
     printed = all_printed()
     listed = [(row, printed[row[:3]]) for row in rows if row[:3] in printed]
@@ -226,26 +228,26 @@ def totals(rows: Sequence[Row]) -> str:
     return ". ".join(sentences)
 
 
-def write_rows(rows: Iterable[Row]) -> bytes:
+def write_rows(rows: Iterable[ScoredResult]) -> bytes:
     """The text of a scorecard file."""
-    return as_csv([list(Row._fields), *map(list, rows)]).encode()
+    return as_csv([list(ScoredResult._fields), *map(list, rows)]).encode()
 
 
-def read_rows(file: Path) -> list[Row]:
+def read_rows(file: Path) -> list[ScoredResult]:
     """The rows of a scorecard file, or none if there is no file."""
     rows = _read(file)
-    if rows and tuple(rows[0]) != Row._fields:
+    if rows and tuple(rows[0]) != ScoredResult._fields:
         raise ValueError(f"{file} is not a scorecard: its columns are {', '.join(rows[0])}")
-    return [Row(**row) for row in rows]
+    return [ScoredResult(**row) for row in rows]
 
 
-def merged(old: Iterable[Row], fresh: Iterable[Row]) -> list[Row]:
+def merged(old: Iterable[ScoredResult], fresh: Iterable[ScoredResult]) -> list[ScoredResult]:
     """The fresh rows, and the old ones for the other printed results, in the order of data/."""
     known = {row[:3]: row for row in (*old, *fresh)}
     return [known[key] for key in all_printed() if key in known]
 
 
-def read_scorecard() -> list[Row]:
+def read_scorecard() -> list[ScoredResult]:
     """The scorecard that came with the package, with the rows of any run in progress put in.
 
     Each row is a named tuple of text: work, item, quantity, printed, computed, verdict, note.

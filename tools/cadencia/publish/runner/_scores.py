@@ -6,7 +6,7 @@ from pathlib import Path
 from cadencia._bundle import ROOT
 from cadencia.publish import _scorecard
 
-Scores = list[_scorecard.Row]
+Scores = list[_scorecard.ScoredResult]
 
 
 def collect(run: Path, names: Iterable[str]) -> Scores:
