@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cadencia.advice._pilot.lots import draw
 from cadencia.advice._pilot.past import forecast
-from cadencia.advice._pilot.plan import _draw
 from cadencia.advice._pilot.prospects import Prospects
 
 DAY, START = pd.Timedelta(days=1), pd.Timestamp("2020-01-01")
@@ -26,7 +26,7 @@ def test_like_assets_are_paired_and_the_odd_one_is_a_control(world):
 
 def test_each_pair_tosses_a_fair_coin_of_its_own():
     assets = pd.DataFrame({"expected": range(800), "base_payment": 1, "failures": 0, "group": ""})
-    first, again, other = (_draw(assets, seed).arm == "pilot" for seed in (0, 0, 1))
+    first, again, other = (draw(assets, seed).arm == "pilot" for seed in (0, 0, 1))
     assert first.equals(again)
     assert [first[::2].mean(), (first == other).mean()] == pytest.approx([0.5, 0.5], abs=0.08)
 

@@ -10,9 +10,10 @@ import pandas as pd
 from cadencia._answer import Answer
 from cadencia._sentences import money, number, say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
+from cadencia.advice._inspections.wear import MONTH_DAYS
 from cadencia.advice._pilot.adherence import LEEWAY, Adherence
-from cadencia.advice._pilot.comparison import MONTH_DAYS, Estimate
-from cadencia.advice._pilot.prospects import LIKELY, MOST_YEARS
+from cadencia.advice._pilot.comparison import Estimate
+from cadencia.advice._pilot.prospects import MOST_YEARS, POWER
 
 
 class UsualDays(NamedTuple):
@@ -226,12 +227,12 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
             say("Keep today's interval, or try one that is nearer to it."),
         )
     chance = _percent(plan.chance_of_telling)
-    if plan.chance_of_telling >= LIKELY and not plan.today_is_known:
+    if plan.chance_of_telling >= POWER and not plan.today_is_known:
         return (
             say("Do not start yet: the control arm has no interval to keep."),
             say("Settle today's interval, and plan the pilot again."),
         )
-    if plan.chance_of_telling >= LIKELY:
+    if plan.chance_of_telling >= POWER:
         return (
             say(
                 "Run the pilot: try {interval} on {n:,} assets until {day}.",

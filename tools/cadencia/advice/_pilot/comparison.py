@@ -11,7 +11,6 @@ from cadencia.advice._fleet import Fleet
 from cadencia.advice._inspections.groups import priced_outages
 from cadencia.penalty import Rule, outage_penalty
 
-MONTH_DAYS = 30
 TAIL = 0.05  # on each side of a 90% range
 EARLY_STOPS = 0.02  # the chance that a harmless pilot is stopped early, however often it is read
 

@@ -3,10 +3,56 @@
 import numpy as np
 import pandas as pd
 
-from cadencia.advice._fleet import YEAR_DAYS
+from cadencia._sentences import say
+from cadencia.advice._fleet import YEAR_DAYS, Fleet
+from cadencia.advice._inspections.groups import group_records, interval_notes
+from cadencia.advice._inspections.window import DAY, windows
+from cadencia.advice._pilot.comparison import dearest_outage, outage_costs
+from cadencia.penalty import Rule
 
-DAY = pd.Timedelta(days=1)
 _SHORTEST_DAYS = 60  # a shorter record says nothing
+
+
+def with_past(
+    fleet: Fleet, start: pd.Timestamp, years: float | None, rule: Rule, kinds: list[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The assets with what their past foretells, and notes."""
+    window, window_notes = windows(fleet, years)
+    outages = outage_costs(fleet, rule)
+    notes = [*fleet.notes, *window_notes]
+    if (outages.began[outages.failure] >= start + DAY).any():
+        notes.append(
+            say(
+                "The log runs past the pilot's first day, {day:%Y-%m-%d}. Lots show nothing of a "
+                "time before they were drawn and followed.",
+                day=start,
+            )
+        )
+    outages = outages[outages.began < start]
+    places = pd.Index(fleet.assets.name)
+    groups = []
+    for record in group_records(fleet, window, rule, kinds):
+        assets = record.assets.set_axis(places.get_indexer(record.assets.name))
+        last = window["last"][assets.index].fillna(start)
+        until = last.clip(upper=start)
+        assets = assets.assign(past_until=until, past_days=assets.days - (last - until) / DAY)
+        own = outages[outages.asset.isin(assets.index)]
+        assets = assets.assign(
+            control_days=assets.current_days.astype(float).round(2).clip(lower=1),
+            job_charge=_job_charge(assets, own) if "planned" in kinds else 0.0,
+            failure_cost=own.cost[own.failure].groupby(own.asset).sum(),
+        )
+        dearest = dearest_outage(own, assets.base_payment, rule)
+        groups.append(assets.join(forecast(assets, own, dearest)).assign(dearest_outage=dearest))
+    everyone = pd.concat(groups).sort_index()
+    return everyone, notes + interval_notes(everyone[everyone.chosen], assumed=False)
+
+
+def _job_charge(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.Series:
+    """The PV of a mean planned outage, or less if the log has fewer of them than jobs were due."""
+    shares = outages.share[~outages.failure]
+    due = (assets.past_days.clip(lower=0) / assets.current_days).sum()
+    return assets.base_payment * shares.sum() / max(len(shares), due, 1)
 
 
 def forecast(assets: pd.DataFrame, outages: pd.DataFrame, dearest: float) -> pd.DataFrame:

@@ -10,15 +10,15 @@ import pandas as pd
 
 from cadencia._answer import Answer
 from cadencia._arrays import checked
-from cadencia._sentences import say, say_count
-from cadencia.advice._fleet import YEAR_DAYS, Fleet, beyond_rule, gather
+from cadencia._sentences import say
+from cadencia.advice._fleet import YEAR_DAYS, beyond_rule, gather
 from cadencia.advice._inspections.advise import Advice, advise, renewing_kinds
-from cadencia.advice._inspections.groups import exempt_note, group_records, interval_notes
-from cadencia.advice._inspections.wear import select
-from cadencia.advice._inspections.window import DAY, trusted_rows, windows
+from cadencia.advice._inspections.groups import exempt_note
+from cadencia.advice._inspections.wear import MONTH_DAYS, select
+from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.advice._pilot.answers import Planned, UsualDays, plan_answer, rows_of, titled
-from cadencia.advice._pilot.comparison import MONTH_DAYS, dearest_outage, outage_costs
-from cadencia.advice._pilot.past import forecast
+from cadencia.advice._pilot.lots import draw, in_service, one_sided
+from cadencia.advice._pilot.past import with_past
 from cadencia.advice._pilot.plan_file import COLUMNS, day_of, with_plan
 from cadencia.advice._pilot.prospects import MOST_YEARS, Prospects
 from cadencia.penalty import LINE_RULE, Rule
@@ -70,17 +70,17 @@ def plan_pilot(
     advice = advise(log, base_payment, **inputs)
     given = {name: inputs.get(name, default) for name, default in _BY_ASSET.items()}
     fleet = gather(log, register, base_payment=base_payment, **given)
-    assets, notes = _before(fleet, start, inputs.get("years"), rule, kinds)
+    assets, notes = with_past(fleet, start, inputs.get("years"), rule, kinds)
 
     if pilot_days is None:
         offered = assets.name.map(advice.table.set_index("asset").pilot_days)
-        assets["pilot_days"] = _one_sided(offered.astype(float).round(), assets)
+        assets["pilot_days"] = one_sided(offered.astype(float).round(), assets)
     else:
         assets["pilot_days"] = round(float(pilot_days), 2)
-    in_service, service_notes = _in_service(assets, start)
-    takes_part = assets.chosen & in_service & (assets.pilot_days != assets.control_days)
+    serving, service_notes = in_service(assets, start)
+    takes_part = assets.chosen & serving & (assets.pilot_days != assets.control_days)
     assets["pilot_days"] = assets.pilot_days.where(takes_part)
-    assets = assets.join(_draw(assets[assets.pilot_days.notna()], seed))
+    assets = assets.join(draw(assets[assets.pilot_days.notna()], seed))
 
     assets["daily_saving"] = _daily_saving(assets)
     assets["foreseen_saving"] = _foreseen_saving(assets, advice)
@@ -109,93 +109,6 @@ def _dates(log: Log, first: str | date | None, years: float) -> tuple[pd.Timesta
             "from the past: give an earlier log, or a later --pilot-from."
         )
     return start, start + round(years * YEAR_DAYS) * DAY
-
-
-def _before(
-    fleet: Fleet, start: pd.Timestamp, years: float | None, rule: Rule, kinds: list[str]
-) -> tuple[pd.DataFrame, list[str]]:
-    """The assets with what their past foretells, and notes."""
-    window, window_notes = windows(fleet, years)
-    outages = outage_costs(fleet, rule)
-    notes = [*fleet.notes, *window_notes]
-    if (outages.began[outages.failure] >= start + DAY).any():
-        notes.append(
-            say(
-                "The log runs past the pilot's first day, {day:%Y-%m-%d}. Lots show nothing of a "
-                "time before they were drawn and followed.",
-                day=start,
-            )
-        )
-    outages = outages[outages.began < start]
-    places = pd.Index(fleet.assets.name)
-    groups = []
-    for record in group_records(fleet, window, rule, kinds):
-        assets = record.assets.set_axis(places.get_indexer(record.assets.name))
-        last = window["last"][assets.index].fillna(start)
-        until = last.clip(upper=start)
-        assets = assets.assign(past_until=until, past_days=assets.days - (last - until) / DAY)
-        own = outages[outages.asset.isin(assets.index)]
-        assets = assets.assign(
-            control_days=assets.current_days.astype(float).round(2).clip(lower=1),
-            job_charge=_job_charge(assets, own) if "planned" in kinds else 0.0,
-            failure_cost=own.cost[own.failure].groupby(own.asset).sum(),
-        )
-        dearest = dearest_outage(own, assets.base_payment, rule)
-        groups.append(assets.join(forecast(assets, own, dearest)).assign(dearest_outage=dearest))
-    everyone = pd.concat(groups).sort_index()
-    return everyone, notes + interval_notes(everyone[everyone.chosen], assumed=False)
-
-
-def _job_charge(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.Series:
-    """The PV of a mean planned outage, or less if the log has fewer of them than jobs were due."""
-    shares = outages.share[~outages.failure]
-    due = (assets.past_days.clip(lower=0) / assets.current_days).sum()
-    return assets.base_payment * shares.sum() / max(len(shares), due, 1)
-
-
-def _one_sided(offered: pd.Series, assets: pd.DataFrame) -> pd.Series:
-    """The longer of the intervals offered, or the shorter, as most of each group lean.
-
-    One verdict must not let a good change on one side hide a bad one on the other.
-    """
-    side = np.sign(offered - assets.control_days)
-    longer = side.groupby(assets.group).transform("sum") >= 0
-    return offered.where((side > 0) == longer)
-
-
-def _in_service(assets: pd.DataFrame, start: pd.Timestamp) -> tuple[pd.Series, list[str]]:
-    """Which assets can take part, by the register's dates; and notes."""
-    retired = assets.until <= start
-    if retired[assets.chosen].all():
-        note = say(
-            "By the register every asset is retired before the pilot begins, so its until is taken "
-            "for the end of the records. Clear it in the plan for the assets that are in service."
-        )
-        return retired, [note]
-    absent = retired | (assets.since > start)
-    if not (count := int((absent & assets.chosen).sum())):
-        return ~absent, []
-    note = say_count(
-        count,
-        "{n:,} asset is not in service when the pilot begins, and takes no part.",
-        "{n:,} assets are not in service when the pilot begins, and take no part.",
-    )
-    return ~absent, [note]
-
-
-def _draw(assets: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """Each asset's `pair` and `arm`. Of an odd group, one asset drawn by lot has no pair."""
-    random = np.random.default_rng(seed)
-    lots = pd.DataFrame({"pair": np.nan, "arm": "control"}, assets.index)
-    drawn = 0
-    for _, group in assets.groupby("group"):
-        even = group.sample(len(group) // 2 * 2, random_state=random)
-        ranked = even.sort_values(["expected", "base_payment", "failures"]).index.to_numpy()
-        pairs = random.permuted(ranked.reshape(-1, 2), axis=1)
-        lots.loc[pairs.ravel(), "pair"] = np.repeat(drawn + 1 + np.arange(len(pairs)), 2)
-        lots.loc[pairs[:, 0], "arm"] = "pilot"
-        drawn += len(pairs)
-    return lots
 
 
 def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp) -> Planned:

@@ -11,7 +11,7 @@ from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._pilot.comparison import TAIL, degrees_of_freedom
 from cadencia.advice._pilot.period import compared_days
 
-LIKELY = 0.8  # the power that trials are usually planned for
+POWER = 0.8  # the chance of a verdict that trials are usually planned for
 MOST_YEARS = 30
 _MOST_PAIRS = 50_000
 
@@ -70,15 +70,15 @@ class Prospects:
         """The least saving a day, for each of these assets, that is likely to be adopted."""
         if (noise := self._noise(years, self.pairs)) is None:
             return np.inf
-        saving = noise.margin + stdtrit(noise.degrees, LIKELY) * noise.spread
+        saving = noise.margin + stdtrit(noise.degrees, POWER) * noise.spread
         return float(saving / (2 * self.pairs))
 
     def years_needed(self) -> int | None:
         """The fewest whole years in which these assets are likely to tell, if any will do."""
         lengths = range(1, MOST_YEARS + 1)
-        return next((years for years in lengths if self.chance(years, self.pairs) >= LIKELY), None)
+        return next((years for years in lengths if self.chance(years, self.pairs) >= POWER), None)
 
     def assets_needed(self, years: float) -> int | None:
         """The fewest such assets that are likely to tell in those years, if any number will do."""
-        pairs = bisect_left(range(_MOST_PAIRS), LIKELY, key=lambda n: self.chance(years, n))
+        pairs = bisect_left(range(_MOST_PAIRS), POWER, key=lambda n: self.chance(years, n))
         return 2 * pairs if pairs < _MOST_PAIRS else None

@@ -12,11 +12,11 @@ from cadencia._text import fold
 from cadencia.advice._fleet import Fleet, gather
 from cadencia.advice._inspections.advise import renewing_kinds
 from cadencia.advice._inspections.history import find_jobs
+from cadencia.advice._inspections.wear import MONTH_DAYS
 from cadencia.advice._inspections.window import DAY
 from cadencia.advice._pilot.adherence import Adherence, adherence
 from cadencia.advice._pilot.answers import Arm, Outcome, UsualDays, outcome_answer, rows_of, titled
 from cadencia.advice._pilot.comparison import (
-    MONTH_DAYS,
     Estimate,
     arm_difference,
     dearest_outage,

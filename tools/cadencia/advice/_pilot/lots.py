@@ -1,0 +1,51 @@
+"""Which assets take part in a pilot, their pairs, and the coin that each pair tosses."""
+
+import numpy as np
+import pandas as pd
+
+from cadencia._sentences import say, say_count
+
+
+def one_sided(offered: pd.Series, assets: pd.DataFrame) -> pd.Series:
+    """The longer of the intervals offered, or the shorter, as most of each group lean.
+
+    One verdict must not let a good change on one side hide a bad one on the other.
+    """
+    side = np.sign(offered - assets.control_days)
+    longer = side.groupby(assets.group).transform("sum") >= 0
+    return offered.where((side > 0) == longer)
+
+
+def in_service(assets: pd.DataFrame, start: pd.Timestamp) -> tuple[pd.Series, list[str]]:
+    """Which assets can take part, by the register's dates; and notes."""
+    retired = assets.until <= start
+    if retired[assets.chosen].all():
+        note = say(
+            "By the register every asset is retired before the pilot begins, so its until is taken "
+            "for the end of the records. Clear it in the plan for the assets that are in service."
+        )
+        return retired, [note]
+    absent = retired | (assets.since > start)
+    if not (count := int((absent & assets.chosen).sum())):
+        return ~absent, []
+    note = say_count(
+        count,
+        "{n:,} asset is not in service when the pilot begins, and takes no part.",
+        "{n:,} assets are not in service when the pilot begins, and take no part.",
+    )
+    return ~absent, [note]
+
+
+def draw(assets: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Each asset's `pair` and `arm`. Of an odd group, one asset drawn by lot has no pair."""
+    random = np.random.default_rng(seed)
+    lots = pd.DataFrame({"pair": np.nan, "arm": "control"}, assets.index)
+    drawn = 0
+    for _, group in assets.groupby("group"):
+        even = group.sample(len(group) // 2 * 2, random_state=random)
+        ranked = even.sort_values(["expected", "base_payment", "failures"]).index.to_numpy()
+        pairs = random.permuted(ranked.reshape(-1, 2), axis=1)
+        lots.loc[pairs.ravel(), "pair"] = np.repeat(drawn + 1 + np.arange(len(pairs)), 2)
+        lots.loc[pairs[:, 0], "arm"] = "pilot"
+        drawn += len(pairs)
+    return lots
