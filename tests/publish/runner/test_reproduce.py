@@ -19,6 +19,7 @@ from cadencia.cli import main
 from cadencia.publish import Chapter, _scorecard, read_scorecard
 from cadencia.publish.runner import _scores, notebooks
 from cadencia.publish.runner._jobs import prepare
+from cadencia.publish.runner.parameters import assigned_names
 
 CHAPTER_1 = "lines/ch1_why_maintain"
 CHAPTER_2 = "lines/ch2_markov_models"
@@ -209,3 +210,16 @@ def test_a_mistyped_name_or_value_is_refused_before_anything_runs(
 def test_the_original_notebooks_are_never_a_target(command, capsys):
     assert main([command, str(ROOT)]) == 1
     assert "holds the original notebooks" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["lines/ch6_best_interval", "lines/ch6_uncertain_interval"])
+def test_asking_for_chapter_6_still_gives_its_numbered_figures_with_any_parameter(name, tmp_path):
+    chosen = notebooks.with_their_figures(notebooks.select([name]))
+    own, audit = (notebooks.read(file) for file in chosen.values())
+    assert {"lines/figure_6.11", "lines/table_6.1"} <= {
+        item["file"] for item in notebooks.saved_items(audit)
+    }
+    own_names, audit_names = (assigned_names(notebooks.parameters_cell(n)) for n in (own, audit))
+    assert set(own_names) <= set(audit_names)
+    edited = {name: tmp_path / "copy.ipynb"}
+    assert notebooks.with_their_figures(edited) == edited

@@ -29,6 +29,8 @@ def tell(notes: Iterable[str]) -> None:
 def show(text: str) -> None:
     """Print the result, whatever the terminal's encoding, and stop quietly if nobody reads it."""
     encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):  # amounts of money must stay readable
+        text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-")
     shown = text.encode(encoding, "backslashreplace").decode(encoding)
     if shown != text:
         tell(

@@ -66,7 +66,7 @@ def _run(options: argparse.Namespace) -> None:
     notebooks.refuse_originals(options.folder)
     destination = options.folder / "notebooks"
     summary = reproduce(
-        notebooks.select(options.only, destination),
+        notebooks.with_their_figures(notebooks.select(options.only, destination)),
         destination,
         options.folder / "figures",
         parameters={name: _value(name, text) for name, text in options.parameter},

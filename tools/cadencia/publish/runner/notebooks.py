@@ -11,6 +11,9 @@ from nbformat import NotebookNode
 from cadencia._bundle import ROOT
 
 FOLDER = (ROOT / "notebooks").resolve()
+# Some numbered figures of these two are drawn by the third, which takes the parameters of both.
+_AUDITED = ("lines/ch6_best_interval", "lines/ch6_uncertain_interval")
+_AUDIT = "lines/reproducing_the_dissertation"
 
 
 def all_names() -> list[str]:
@@ -34,6 +37,17 @@ def select(wanted: Sequence[str], destination: Path = FOLDER) -> dict[str, Path]
         for name, file in found.items():
             _check_name_is_free(name, file, chosen)
             chosen[name] = file
+    return chosen
+
+
+def with_their_figures(chosen: dict[str, Path]) -> dict[str, Path]:
+    """Add the notebook that draws the rest of a chosen chapter's numbered figures.
+
+    Not beside a user's own file, which may be an older copy that draws them itself.
+    """
+    all_ours = all(file.is_relative_to(FOLDER) for file in chosen.values())
+    if all_ours and any(name in chosen for name in _AUDITED):
+        return chosen | select([_AUDIT])
     return chosen
 
 
