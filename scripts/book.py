@@ -73,7 +73,8 @@ def contents() -> str:
     for folder, title in PARTS.items():
         parts[title] = [entry(name) for name in reading_order(folder) if name != AUDIT]
     # The manual's pages come in the order of the README's table of them.
-    parts["Manual"] = re.findall(r"^\| \[.*?\]\((docs/[\w-]+)\.md\)", readme, flags=re.MULTILINE)
+    manual = readme.partition("## Manual")[2]
+    parts["Manual"] = re.findall(r"^\| \[.*?\]\((docs/[\w-]+)\.md\)", manual, flags=re.MULTILINE)
     checks = [f"Reproducing the dissertation <notebooks/{AUDIT}>", "Errata <notebooks/errata>"]
     parts["Reference"] = [*checks, "scorecard", "gallery", "api"]
     for caption, pages in parts.items():

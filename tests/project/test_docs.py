@@ -86,7 +86,11 @@ def test_a_slow_command_names_targets_flags_and_parameters_that_exist(page, in_a
 
 
 def test_the_readme_lists_every_page():
-    listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", PAGES["README.md"], flags=re.MULTILINE)
+    listed = re.findall(
+        r"^\| \[.*?\]\(docs/(.*?)\)",
+        PAGES["README.md"].partition("## Manual")[2],
+        flags=re.MULTILINE,
+    )
     assert sorted(listed) == sorted(PAGES.keys() - {"README.md"})
 
 
@@ -106,7 +110,9 @@ def test_the_numbers_in_the_readme_are_the_results():
     shortest = pd.to_numeric(doubted, errors="coerce").min()
     growth = table("protection/extra_growth_by_model").growth
     probe = 1 / (24 * (1 / 8760 + (3 - 5**0.5) / 2 * (1 / 720 - 1 / 8760)))  # a golden section
-    formula = "dissertation's formula"
+    arithmetic = re.search(
+        r"Of the matches, (\d+)", _scorecard.totals(_scorecard.read_scorecard())
+    )[1]
     assert "never" in doubted.tolist()
     assert table("relays/extra_claims").filter(like="ST = 99%", axis=0).stack().tolist() == [
         "yes",
@@ -116,12 +122,13 @@ def test_the_numbers_in_the_readme_are_the_results():
         f"[{len(errata)} errata]",
         f"of which {(errata.changes != '').sum()} change a conclusion",
         f"all {len(rows)} printed results; {verdicts['match']} match",
-        f"failures {forced['corrected'] / forced[f'the {formula}']:.1f} times",
+        f"{arithmetic} of them only as arithmetic",
+        f"failures {forced['corrected'] / forced['as printed']:.1f} times",
         f"costs {yearly['corrected, at random']:,.0f} reais a month",
         f"where it prints {yearly['printed']:,}",
         f"uncertainty, {probe:.1f} days",
-        f"formula gives {best[f'{formula}, at random']:.0f} days",
-        f"formula gives {ours['section 6.3, with uncertainty', 'days']:.0f} days",
+        f"the slip, it is {best['recomputed as printed, at random']:.0f} days",
+        f"the slip, it is {ours['section 6.3, with uncertainty', 'days']:.0f} days",
         f"every {best['corrected, by the calendar']:.0f} days by the calendar",
         f"from {shortest:.0f} days to never",
         "by {:.1f}, {:.1f} or {:.0f} in its three cases".format(*growth),
