@@ -34,7 +34,7 @@ def unportable(source):
                 names = [] if f'hasattr({module}, "{name}")' in source else [f"{module}.{name}"]
             case ast.Call(ast.Name("open") | ast.Attribute(_, "open" | "read_text" | "write_text")):
                 if not re.search(
-                    r"utf-8|encoding=|'[rwxa]\+?b'|^(os|Image|archive|\S*zip)\.open",
+                    r"utf-8|encoding=|'[rwxa]\+?b'|^(os|Image|\S*archive|\S*zip)\.open",
                     ast.unparse(node),
                 ):
                     yield ast.unparse(node)

@@ -24,7 +24,7 @@ from cadencia.advice._inspections.groups import (
 )
 from cadencia.advice._inspections.limit import share_inspections
 from cadencia.advice._inspections.recommendation import FEW_FAILURES, asset_answer, recommendation
-from cadencia.advice._inspections.wear import WearModel, select
+from cadencia.advice._inspections.wear import WearModel, of_assets
 from cadencia.advice._inspections.window import windows
 from cadencia.decision import best_interval
 from cadencia.penalty import LINE_RULE, Rule, outage_penalty
@@ -79,7 +79,7 @@ class Advice:
     def model(self, asset: str | None = None) -> WearModel:
         """One asset's fitted model, for its cost curve. The default is the table's first."""
         row = self._row(asset)
-        return select(self._groups[row.group.item()].costs.model, row.index.item())
+        return of_assets(self._groups[row.group.item()].costs.model, row.index.item())
 
     def _row(self, asset: str | None) -> pd.DataFrame:
         names = self._rows.asset
@@ -129,7 +129,7 @@ class Advice:
     def _changed(self, rows: pd.DataFrame, change: dict[str, Any]) -> Array:
         """Each asset's best interval under a change, whether it differs, and both savings."""
         group = self._groups[rows.group.iloc[0]]
-        model = replace(select(group.costs.model, rows.index.to_numpy()), **change)
+        model = replace(of_assets(group.costs.model, rows.index.to_numpy()), **change)
         best, earned = rows.wanted_days.to_numpy(), rows.earned.to_numpy()
         if "preventable_share" in change:
             model, earned = replace(model, wear_severity=1), np.ones_like(earned)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections.wear import Places, WearModel, renewal_count, select
+from cadencia.advice._inspections.wear import Places, WearModel, of_assets, renewal_count
 
 DRAWS = 1000
 
@@ -37,7 +37,7 @@ class AssumedWear:
         The failure rate has Jeffreys's posterior for a Poisson count. A mean charge has the
         inverse gamma posterior of gamma-distributed charges.
         """
-        model, shapes = select(self.model, rows), self._shapes[rows]
+        model, shapes = of_assets(self.model, rows), self._shapes[rows]
         count, failure, planned = gamma_draws(shapes, seed)
         return replace(
             model,

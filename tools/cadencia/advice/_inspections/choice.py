@@ -17,7 +17,7 @@ from cadencia.advice._inspections.assumed_wear import AssumedWear, quick_best_da
 from cadencia.advice._inspections.evidence import Evidence, weigh
 from cadencia.advice._inspections.groups import GroupRecord
 from cadencia.advice._inspections.measured_wear import MeasuredWear
-from cadencia.advice._inspections.wear import Places, WearModel, select
+from cadencia.advice._inspections.wear import Places, WearModel, of_assets
 from cadencia.decision import best_interval
 from cadencia.penalty import Rule, outage_penalty
 
@@ -79,7 +79,7 @@ def choose(
 
 
 def _choose(group: GroupModel, rows: Places, seed: int, imposed: pd.Series | None) -> pd.DataFrame:
-    model, draws = select(group.costs.model, rows), group.costs.draws(rows, seed)
+    model, draws = of_assets(group.costs.model, rows), group.costs.draws(rows, seed)
     assets = group.assets.iloc[rows]
     low, high, shortest, longest = assets[["low", "high", "shortest", "longest"]].to_numpy(float).T
     today = assets.current_days.to_numpy(float)

@@ -10,7 +10,7 @@ from cadencia._arrays import Array
 from cadencia._sentences import say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections import shapes
-from cadencia.advice._inspections.history import Exposure, History
+from cadencia.advice._inspections.history import Exposure, FleetHistory
 from cadencia.advice._inspections.posterior import (
     STEP_DAYS,
     Likelihood,
@@ -73,7 +73,7 @@ class Fit:
         return self.open_causes[0] / sum(self.open_causes)
 
 
-def weigh(history: History, dated: pd.Series, group: str) -> tuple[Evidence, Fit]:
+def weigh(history: FleetHistory, dated: pd.Series, group: str) -> tuple[Evidence, Fit]:
     """The evidence of one group. `dated` says of each asset if the register gives its last day."""
     episodes = history.failures[history.failures.role == "episode"]
     by_chance = episodes.cause == "chance"
@@ -125,7 +125,9 @@ def weigh(history: History, dated: pd.Series, group: str) -> tuple[Evidence, Fit
     return replace(evidence, sentences=(*finding, *_set_aside(history))), fit
 
 
-def _obstacle(history: History, dated: pd.Series, by_age: pd.DataFrame, fitted: Posterior) -> str:
+def _obstacle(
+    history: FleetHistory, dated: pd.Series, by_age: pd.DataFrame, fitted: Posterior
+) -> str:
     """Why the fit cannot be believed, or nothing. Most of these can only hide wear."""
     cycles = history.cycles
     if cycles.empty:
@@ -172,7 +174,7 @@ def _falls(by_age: pd.DataFrame) -> bool:
     return bool((luck[young < _BINS / 2] < FALLING).any())
 
 
-def _mean_shapes(history: History, likelihood: Likelihood) -> Array:
+def _mean_shapes(history: FleetHistory, likelihood: Likelihood) -> Array:
     """Each asset's mean of each shape. Time of unknown age counts as the group's average."""
     assets = len(likelihood.days)
     exposed = history.exposure.days(assets)
@@ -181,7 +183,7 @@ def _mean_shapes(history: History, likelihood: Likelihood) -> Array:
     return np.where(watched[:, None] > 0, worn / watched.clip(1e-9)[:, None], 1) * likelihood.scale
 
 
-def _others(history: History, assets: int) -> pd.DataFrame:
+def _others(history: FleetHistory, assets: int) -> pd.DataFrame:
     """Episodes that say nothing of wear, but do say which assets fail often.
 
     Each sort keeps its own level: assets that wait long for a first job may be unlike the rest.
@@ -292,7 +294,7 @@ def percent(probability: float) -> str:
     return say("over 99%") if probability > 0.99 else f"{probability:.0%}"
 
 
-def _set_aside(history: History) -> list[str]:
+def _set_aside(history: FleetHistory) -> list[str]:
     failures = history.failures
     episode = failures.role == "episode"
     early = episode & (failures.age <= history.settling_days)

@@ -11,7 +11,7 @@ from cadencia._sentences import money, say, say_count
 from cadencia.advice._billing.charges import charges
 from cadencia.advice._fleet import YEAR_DAYS, Fleet, beyond_rule
 from cadencia.advice._inspections.history import (
-    History,
+    FleetHistory,
     day_numbers,
     find_failures,
     find_jobs,
@@ -35,7 +35,7 @@ class GroupRecord(NamedTuple):
     assets: pd.DataFrame
     #: The rows of `priced_outages`, with `asset` numbered as in `assets`.
     outages: pd.DataFrame
-    history: History
+    history: FleetHistory
 
 
 def priced_outages(fleet: Fleet, rule: Rule) -> pd.DataFrame:
@@ -89,7 +89,7 @@ def _within(rows: pd.DataFrame, assets: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(asset=place)[place >= 0].reset_index(drop=True)
 
 
-def _intervals(assets: pd.DataFrame, history: History, *, assumed: bool) -> dict[str, Array]:
+def _intervals(assets: pd.DataFrame, history: FleetHistory, *, assumed: bool) -> dict[str, Array]:
     """Today's intervals, where they came from, and the bounds."""
     given, low = assets.current_days.to_numpy(float), assets.min_days.to_numpy(float)
     high = assets.max_days.fillna(assets.rule_days).to_numpy(float)
@@ -124,7 +124,7 @@ def _intervals(assets: pd.DataFrame, history: History, *, assumed: bool) -> dict
 
 
 def _job_prices(
-    assets: pd.DataFrame, history: History, rule: Rule, jobs_are_charged: bool
+    assets: pd.DataFrame, history: FleetHistory, rule: Rule, jobs_are_charged: bool
 ) -> dict[str, Array | float]:
     """What the log's planned charges leave out of the price of a job.
 

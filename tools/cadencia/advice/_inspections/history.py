@@ -38,7 +38,7 @@ class Exposure(NamedTuple):
         return np.bincount(self.asset, self.end - self.start, assets).astype(float)
 
 
-class History(NamedTuple):
+class FleetHistory(NamedTuple):
     """What happened to one group of assets."""
 
     #: `asset`, `start`, `end`, and the `exempt_hours` of its rows.
@@ -107,7 +107,7 @@ def _in_blackout(failures: pd.DataFrame, fleet_size: int) -> pd.Series:
     return day.map(unlikely & (hit >= max(3, fleet_size / 100)))
 
 
-def history_of(jobs: pd.DataFrame, failures: pd.DataFrame, assets: pd.DataFrame) -> History:
+def history_of(jobs: pd.DataFrame, failures: pd.DataFrame, assets: pd.DataFrame) -> FleetHistory:
     """The history of `assets`, which holds each one's `first` and `last` day and its `days`."""
     last = assets["last"].to_numpy()
     jobs = jobs[jobs.start < last[jobs.asset]]
@@ -125,7 +125,7 @@ def history_of(jobs: pd.DataFrame, failures: pd.DataFrame, assets: pd.DataFrame)
     settling = float(np.fmax(np.fmin(usual / 20, SETTLING_DAYS), 1))
 
     exposure, ages = _exposure(assets, jobs, cycles, failures, settling)
-    return History(jobs, failures.assign(**ages), exposure, cycles, routine, settling)
+    return FleetHistory(jobs, failures.assign(**ages), exposure, cycles, routine, settling)
 
 
 def _exposure(

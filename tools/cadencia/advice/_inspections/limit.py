@@ -8,7 +8,7 @@ import pandas as pd
 from cadencia._arrays import Array
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections.choice import GroupModel
-from cadencia.advice._inspections.wear import MONTH_DAYS, select
+from cadencia.advice._inspections.wear import MONTH_DAYS, of_assets
 
 _STEPS = np.linspace(0, 1, 400)[:, None]  # from the best interval to the longest
 
@@ -63,7 +63,7 @@ def _priced(
         longest = group.assets.longest[rows].to_numpy(float)
         grid = np.minimum(days.to_numpy() * (longest / days.to_numpy()) ** _STEPS, longest)
         grid[-1] = longest
-        model = select(group.costs.model, rows)
+        model = of_assets(group.costs.model, rows)
         grids.append(grid)
         costs += [np.vstack([model.monthly_cost(part) for part in np.array_split(grid, 20)])]
     grid, yearly = np.hstack(grids), np.hstack(costs) * YEAR_DAYS / MONTH_DAYS

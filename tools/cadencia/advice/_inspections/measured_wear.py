@@ -11,7 +11,7 @@ from cadencia.advice._inspections import shapes
 from cadencia.advice._inspections.assumed_wear import DRAWS, gamma_draws
 from cadencia.advice._inspections.evidence import Evidence, Fit
 from cadencia.advice._inspections.groups import DEAREST, GroupRecord
-from cadencia.advice._inspections.history import History
+from cadencia.advice._inspections.history import FleetHistory
 from cadencia.advice._inspections.pooling import (
     Gamma,
     pooled_charge,
@@ -19,7 +19,7 @@ from cadencia.advice._inspections.pooling import (
     unsteadiness,
     wear_charge,
 )
-from cadencia.advice._inspections.wear import Places, WearCurve, WearModel, select
+from cadencia.advice._inspections.wear import Places, WearCurve, WearModel, of_assets
 
 
 class MeasuredWear:
@@ -99,7 +99,7 @@ class MeasuredWear:
         spreads = np.column_stack([self._rate.shape[rows], self._planned_rate.shape[rows]])
         own, jobs = gamma_draws(spreads, seed) / spreads.T[:, None]
 
-        model, episodes = select(self.model, rows), self._rate.mean[rows] * own
+        model, episodes = of_assets(self.model, rows), self._rate.mean[rows] * own
         worn = episodes * share * (self._today[rows] / posterior.scale).T[shape]
         rate = episodes * (1 - share + self._repeats) + worn + self._blackouts
         return replace(
@@ -114,7 +114,7 @@ class MeasuredWear:
         )
 
 
-def _wear_charge(history: History, evidence: Evidence, fit: Fit, usual: float) -> Gamma:
+def _wear_charge(history: FleetHistory, evidence: Evidence, fit: Fit, usual: float) -> Gamma:
     """What a failure from wear costs: by the causes, and where wear shows, by the ages too."""
     if evidence.verdict != "wear":
         return pooled_charge(history.failures.share[history.failures.cause != "chance"], usual)
@@ -124,7 +124,7 @@ def _wear_charge(history: History, evidence: Evidence, fit: Fit, usual: float) -
     return wear_charge(episodes.share, from_wear, usual)
 
 
-def _own_episodes(history: History, days: Array, after_job: Array) -> pd.DataFrame:
+def _own_episodes(history: FleetHistory, days: Array, after_job: Array) -> pd.DataFrame:
     """The episodes, each with the share that is the asset's `own` and not a job's doing.
 
     Some failures follow a job by chance. Only a clear excess over those is put down to the jobs,

@@ -143,7 +143,7 @@ class WearModel:
         return today * self.measured.worn(days) / self.measured.worn(self.current_days)
 
 
-def select(model: WearModel, which: int | Places) -> WearModel:
+def of_assets(model: WearModel, which: int | Places) -> WearModel:
     """The model of some of a batch's assets."""
     arrays = (field.name for field in fields(model) if np.ndim(getattr(model, field.name)))
     return replace(model, **{name: getattr(model, name)[which] for name in arrays})

@@ -17,7 +17,7 @@ def age_plot(evidence: Any) -> bytes:
     return svg(lambda ax: plot_ages(ax, evidence), columns=2)
 
 
-def cost_curve(row: Any, model: Any, *, assumed: bool) -> bytes:
+def cost_plot(row: Any, model: Any, *, assumed: bool) -> bytes:
     """An asset's monthly cost against the interval, as SVG."""
     return svg(lambda ax: _plot_costs(ax, row, model, assumed), columns=2)
 

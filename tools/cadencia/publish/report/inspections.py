@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from cadencia._answer import Answer
 from cadencia._sentences import money, say
 from cadencia.publish.report import _html
-from cadencia.publish.report._plots import age_plot, cost_curve
+from cadencia.publish.report._plots import age_plot, cost_plot
 
 __all__: list[str] = []
 
@@ -65,7 +65,7 @@ def page(
     for detail in details:
         title = say("The cost of each interval")
         body.append(_html.answer(detail.answer) if fleet else _html.heading(title))
-        curve = cost_curve(detail.row, detail.model, assumed=assumed)
+        curve = cost_plot(detail.row, detail.model, assumed=assumed)
         body += [_html.picture(curve, title), _what_if(detail.what_if)]
     body += [_html.heading(say("Assumptions")), _html.bullets(advice.assumptions)]
     body += map(_html.paragraph, _checks(advice.table, assumed))
