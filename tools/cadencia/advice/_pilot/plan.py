@@ -14,7 +14,7 @@ from cadencia._sentences import say
 from cadencia.advice._fleet import YEAR_DAYS, beyond_rule, gather
 from cadencia.advice._inspections.advise import Advice, advise, renewing_kinds
 from cadencia.advice._inspections.groups import exempt_note
-from cadencia.advice._inspections.wear import MONTH_DAYS, select
+from cadencia.advice._inspections.wear import MONTH_DAYS, of_assets
 from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.advice._pilot.answers import Planned, UsualDays, plan_answer, rows_of, titled
 from cadencia.advice._pilot.lots import draw, in_service, one_sided
@@ -159,7 +159,7 @@ def _foreseen_saving(assets: pd.DataFrame, advice: Advice) -> pd.Series:
     longer = assets[assets.pilot_days > assets.control_days].set_index("name").pilot_days
     for name, rows in advice._rows[advice._rows.asset.isin(longer.index)].groupby("group"):
         if advice.evidence[name].verdict == "wear":
-            model = select(advice._groups[name].costs.model, rows.index.to_numpy())
+            model = of_assets(advice._groups[name].costs.model, rows.index.to_numpy())
             then = model.monthly_cost(longer[rows.asset].to_numpy())
             saving[rows.asset.to_numpy()] = model.monthly_cost(model.current_days) - then
     return saving.set_axis(assets.index)
