@@ -58,7 +58,7 @@ def test_protection_for_main_1_and_main_2(run_tool, lines):
     prices = {"crew_cost": 20_000, "refusal_cost": "1e7", "preventable_false_trips": 0.5}
     text = run_tool("protection", **lines(), **prices, channels=2, outage_share=0, target=0.01)
     assert re.search(r"line Test every [\d.]+ months, against 37", text)
-    assert "the target of 1% is met up to" in text
+    assert "the target is met up to" in text
 
 
 def test_protection_with_no_trips(run_tool, lines):

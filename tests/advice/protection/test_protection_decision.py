@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from cadencia.advice import advise_protection, advise_relay
+from cadencia.advice import advise_protection, advise_relay, protection_answers
 from cadencia.models.scheme import Prices, Scheme
 from cadencia.records import Worksheet
 
-from .fleets import EXAMPLE, MONEY, MONTH, TODAY, World, advice
+from .fleets import COUNTS, EXAMPLE, MONEY, MONTH, TODAY, World, advice
 
 IN_TESTS = {"outage_share": 0, "crew_cost": 1}
 PAIR = {"channels": 2, "outage_share": 0, "crew_cost": 20_000, "base_payment": 2_150_000}
@@ -53,7 +53,7 @@ def test_without_the_findings_it_claims_only_a_lower_limit_and_says_what_keeping
     assert blind.scheme.failures_per_year < 0.6 * world.hidden
     assert blind.best.interval > blind.interval_months == 24
     assert "lower limit" in str(blind) and "found_at_tests" in blind.answer.next_step
-    may_cost = number_in(r"may cost (\d+)% more", str(blind)) / 100
+    may_cost = number_in(r"may cost up to (\d+)% more", str(blind)) / 100
     assert world.excess(24, price) < may_cost < 0.2
 
 
@@ -73,7 +73,7 @@ def test_a_trial_seldom_stops_a_fleet_that_does_not_wear():
     assert "try 36 months on 100 items" in step
     mean = 100 * world.hidden * 36 * MONTH * (1 - world.unprotected(36))
     assert number_in(r"about (\d+) are", step) == pytest.approx(mean, rel=0.2)
-    stop_at = number_in(r"reach (\d+)", step)
+    stop_at = number_in(r"stop at (\d+)", step)
     assert stats.poisson.sf(stop_at - 1, mean) < 0.1 < 0.7 < stats.poisson.sf(stop_at - 1, 2 * mean)
 
 
@@ -138,7 +138,7 @@ def test_false_trips_that_tests_cannot_prevent_stay_in_the_cost():
     assert none.cost(6) == pytest.approx(200_000 / 6 + 1e7 * 24 / 120 * MONTH)
     assert none.assuming(3.5).cost(6) == pytest.approx(none.cost(6))
     assert half.cost(6) == pytest.approx((every.cost(6) + none.cost(6)) / 2)
-    assert "If they prevent none the advice is 37 months" in str(half)
+    assert "If tests can prevent no false trips the advice is 37 months" in str(half)
     assert "provided that tests can prevent over" in advice(**terms).answer.headline
 
 
@@ -179,6 +179,53 @@ def test_every_answer_has_one_sentence_and_one_unit_of_time():
         for answer in (found.answer, found.assuming(3.5).answer):
             assert ". " not in answer.headline and len(answer.caveats) <= 2 and answer.next_step
             assert not re.search(r"\b(hour|day|year)s?\b", str(answer))
+
+
+def test_what_holds_for_every_group_is_said_once():
+    groups = advise_protection(EXAMPLE, by="class").values()
+    *own, general = protection_answers(groups)
+    assert [each.headline for each in own] == [each.answer.headline for each in groups]
+    text = " ".join(" ".join(map(str, [*own, general])).split())
+    for words in ("lower limits", "Give refusal_cost and false_trip_cost,", "by lot", "Record the"):
+        assert text.count(words) == 1 and words in " ".join(str(general).split())
+    assert protection_answers([lines()]) == [lines().answer]
+
+
+def test_what_was_not_seen_is_not_called_zero():
+    found = advice({"refusals": 0})
+    table = {name: cells for name, *cells in found.answer.table}
+    assert table["time unprotected"][0] == "none seen" and table["its upper limit"][0] != "0"
+    assert not any("refusals" in name for name in table)
+    assert found.row()["unprotected"] is found.row()["hidden_failures_per_year"] is None
+
+
+def test_a_trial_that_would_prove_little_is_not_recommended():
+    reactor = advise_protection(EXAMPLE, by="class")["reactor"]
+    assert reactor.answer.headline == "Keep today's 37 months." and reactor.trial_months == 54
+    assert "on 1 item, with a stop at 2 failures, would prove little" in reactor.answer.next_step
+
+
+def test_a_price_that_no_failure_could_reach_is_not_argued():
+    found = lines(base_payment=1e8)
+    assert found.row()["break_even_refusal"] > 1e9 > found.row()["break_even_false_trip"]
+    assert "refusal" not in found.answer.headline and "false trip" in found.answer.headline
+    assert "refusal_cost" not in found.answer.next_step
+
+
+def test_frequent_tests_of_a_lone_channel_on_a_live_line_need_a_guard():
+    terms = {"outage_share": 0, "crew_cost": 5000, "refusal_cost": 2e7}
+    assert "the item is guarded" in lines(**terms).answer.headline
+    assert "guard the item" in lines(outage_share=0, target=0.005).answer.headline
+    assert "guard" not in str(lines(**terms, channels=2))
+
+
+def test_a_saving_that_rests_on_few_refusals_is_called_a_guess():
+    terms = IN_TESTS | {"channels": 2, "refusal_cost": 300}
+    counts = {"false_trips": 0, "refusals": 1, "found_at_tests": 5}
+    thin = advice(counts, **terms)
+    thick = advice({k: 100 * v for k, v in (COUNTS | counts).items()}, 12_000, **terms)
+    assert thin.interval_months < TODAY and "(a best guess)" in thin.answer.headline
+    assert thick.interval_months < TODAY and "guess" not in thick.answer.headline
 
 
 RELAY = Scheme(0.01, 0.8, 2, test_hours=0, repair_hours=0)

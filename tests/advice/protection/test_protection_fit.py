@@ -190,11 +190,6 @@ def test_records_that_give_no_estimate_say_why(counts, reason):
         found.rates()
 
 
-def test_repairs_that_the_rates_do_not_explain_are_pointed_out():
-    assert "of the 200 repairs" in str(advice({"repairs": 200, "repair_hours": 800}))
-    assert "repairs" not in str(advice())
-
-
 def test_a_target_is_met_for_less_long_at_the_upper_limit():
     found = advice(target=0.03)
     longest = found.longest_meeting(0.03)

@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cadencia._answer import Answer
 from cadencia.cli import _flags, _output, _reading
 from cadencia.cli._flags import Number
 
@@ -72,7 +73,7 @@ def register(commands: Any) -> None:
 def _run(options: Namespace) -> None:
     import pandas as pd
 
-    from cadencia.advice import advise_protection
+    from cadencia.advice import advise_protection, protection_answers
 
     terms = _terms(options)
     growth = _flags.read_numbers(options, GROWTH).get("growth")
@@ -88,19 +89,19 @@ def _run(options: Namespace) -> None:
     _output.tell(notes)
 
     table = pd.DataFrame([case.row() for case in cases], dtype=object)
-    warning = _output.skipped(worksheet)
+    answers, warning = protection_answers(cases), _output.skipped(worksheet)
     files = {}
     if options.output:
         words = [str(case) for case in cases]
         files[options.output] = _output.table_bytes(options.output, table, [*notes, *words])
     if options.report:
-        page = _report(options, cases, warning.strip(), notes)
+        page = _report(options, cases, answers, warning.strip(), notes)
         files[options.report] = page.encode(errors="replace")
     _output.save_all(files)
     if options.json:
         _output.show(_output.as_json(table))
     else:
-        _output.show(warning + "\n\n\n".join(str(case.answer) for case in cases))
+        _output.show(warning + "\n\n\n".join(map(str, answers)))
 
 
 def _terms(options: Namespace) -> dict[str, Any]:
@@ -151,18 +152,21 @@ def _remarks(cases: list[Any]) -> list[str]:
     ]
 
 
-def _report(options: Namespace, cases: list[Any], warning: str, notes: list[str]) -> str:
+def _report(
+    options: Namespace, cases: list[Any], answers: list[Answer], warning: str, notes: list[str]
+) -> str:
     from cadencia.publish.report import protection as report
 
     given = _flags.read_numbers(options, YEARS, *SCHEME, GROWTH, *PRICES, *FACTORS)
     sections = [
-        report.Section(case.row(), case.answer, None if case.obstacle else case.cost)
-        for case in cases
+        report.Section(case.row(), answer, None if case.obstacle else case.cost)
+        for case, answer in zip(cases, answers, strict=False)
     ]
     return report.page(
         source=", ".join(Path(name).name for name in options.worksheet),
         warning=warning,
         sections=sections,
+        general=answers[-1] if len(answers) > len(cases) else None,
         given=given,
         notes=notes,
     )

@@ -1,6 +1,6 @@
 """A test interval for each group of a worksheet, from the hidden failures that its counts imply."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,10 +15,9 @@ from cadencia.advice._protection.assumed_growth import AssumedGrowth
 from cadencia.advice._protection.decision import IntervalChoice
 from cadencia.advice._protection.estimates import label_names
 from cadencia.advice._protection.fit import GroupFit
+from cadencia.advice._protection.group_answer import GroupAnswer, no_estimate, said_once
 from cadencia.advice._protection.groups import Terms, groups_of
-from cadencia.advice._protection.open_prices import break_even
 from cadencia.advice._protection.rows import blank_row
-from cadencia.advice._protection.wording import as_paragraph, no_estimate
 from cadencia.records import Worksheet
 
 
@@ -51,6 +50,11 @@ def advise_protection(
     return {group.name: ProtectionAdvice(group) for group in groups}
 
 
+def protection_answers(groups: Iterable["ProtectionAdvice | AssumedGrowth"]) -> list[Answer]:
+    """The answers of these groups, to print in turn. What they share is said once, in the last."""
+    return said_once([each._words for each in groups])
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ProtectionAdvice(GroupFit):
     """What one group's records say about its interval. Intervals are in months of 720 hours.
@@ -63,7 +67,7 @@ class ProtectionAdvice(GroupFit):
         return f"<ProtectionAdvice for {self.group.name}>"
 
     def __str__(self) -> str:
-        return as_paragraph(self.answer, self.group)
+        return self._words.paragraph()
 
     @property
     def interval_months(self) -> float | None:
@@ -75,12 +79,10 @@ class ProtectionAdvice(GroupFit):
         """A longer interval to try on a sample, where a longer one looks cheaper."""
         return self._choice.trial.months if self._choice and self._choice.trial else None
 
-    @cached_property
+    @property
     def answer(self) -> Answer:
         """The advice in words: its `headline`, `table`, `caveats` and `next_step`."""
-        if self._choice is None:
-            return no_estimate(self.group, str(self.obstacle))
-        return answer_from_records(self._choice)
+        return self._words.whole()
 
     def row(self) -> dict[str, Any]:
         """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
@@ -88,19 +90,19 @@ class ProtectionAdvice(GroupFit):
         if (choice := self._choice) is None:
             return row
         months = np.array([choice.interval, choice.today])
-        row["unprotected"], row["current_unprotected"] = self.scheme.unprotected(
-            HOURS_A_MONTH * months
-        ).tolist()
+        if choice.seen_hidden:  # If not, the estimate is 0, which would claim too much.
+            shares = self.scheme.unprotected(HOURS_A_MONTH * months)
+            row["unprotected"], row["current_unprotected"] = shares.tolist()
+            row["hidden_failures_per_year"] = np.asarray(self.scheme.failures_per_year).item()
         row["monthly_cost"], row["current_monthly_cost"] = self.cost(months).tolist()
         return row | {
             "interval_months": choice.interval,
             "trial_months": self.trial_months,
             "meets_target": choice.meets_target,
-            "hidden_failures_per_year": np.asarray(self.scheme.failures_per_year).item(),
             "rate_is_lower_limit": not self.group.found_years,
             "tried_share": self.tried_share,
-            "break_even_refusal": break_even(choice, "refusal"),
-            "break_even_false_trip": break_even(choice, "false_trip"),
+            "break_even_refusal": choice.price_to_shorten("refusal"),
+            "break_even_false_trip": choice.price_to_shorten("false_trip"),
         }
 
     def interval_if(
@@ -119,6 +121,12 @@ class ProtectionAdvice(GroupFit):
     def assuming(self, growth: float) -> AssumedGrowth:
         """The thesis's method instead, if doubling today's interval multiplies failures so."""
         return AssumedGrowth(self.group, growth)
+
+    @cached_property
+    def _words(self) -> GroupAnswer:
+        if self._choice is None:
+            return no_estimate(self.group, str(self.obstacle))
+        return answer_from_records(self._choice)
 
     @cached_property
     def _choice(self) -> IntervalChoice | None:

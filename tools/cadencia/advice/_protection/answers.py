@@ -1,117 +1,140 @@
 """A group's decision in words: one sentence, a table, what could reverse it, and the next step."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from cadencia._answer import Answer
 from cadencia._sentences import number, say, say_count
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia.advice._protection import open_prices
 from cadencia.advice._protection.decision import FEW_TRY, IntervalChoice, round_down
 from cadencia.advice._protection.estimates import FEW_EVENTS
-from cadencia.advice._protection.open_prices import open_prices
+from cadencia.advice._protection.fit import GroupFit
+from cadencia.advice._protection.group_answer import GroupAnswer
 from cadencia.advice._protection.wording import (
-    ask_for,
+    at_least_every,
     both,
     chance_text,
     cost_row,
     either,
+    keep_today,
     month_count,
     months_text,
-    percent,
+    price_text,
+    share_text,
     significant,
     target_text,
+    trial_rules,
     trial_step,
 )
 
+LIKELY_SAVING = 0.8  # With a smaller chance of saving, the first sentence calls it a guess.
 
-def answer_from_records(choice: IntervalChoice) -> Answer:
+
+def answer_from_records(choice: IntervalChoice) -> GroupAnswer:
     """The answer for a group that has an estimate."""
-    group, unpriced = choice.fit.group, open_prices(choice)
-    conditions = [_tests_are_sound(choice), *(each.condition for each in unpriced)]
-    conditions = [condition for condition in conditions if condition]
+    group = choice.fit.group
+    dearer, provisos = open_prices.dearer_failures(choice), open_prices.open_provisos(choice)
+    missing = [*dearer, *provisos] if choice.stakes.test else ["crew_cost"]
+    headline, shorter_if = _headline(choice, [*provisos.values()]), ""
+    if headline is None:
+        trial_months = choice.trial.months if choice.trial and choice.trial.telling else None
+        headline = keep_today(choice.today, [*dearer.values()], trial_months)
+    elif dearer:
+        conditions = either([*dearer.values()])
+        shorter_if = say("A shorter interval pays if {conditions}.", conditions=conditions)
     caveats = [
-        [_rate(choice), _target_doubt(choice), _time_in_test(choice), _cost_of_keeping(choice)],
-        [_saving_assumes(choice), *(each.caveat for each in unpriced), _false_trips(choice)],
+        _too_few_found(choice.fit),
+        _target_at_upper_limit(choice),
+        _time_in_test(choice),
+        _bounds(choice),
+        _chance_of_saving(choice),
+        shorter_if,
+        open_prices.long_outage(choice),
+        open_prices.cheaper_test(choice),
+        _false_trips(choice),
+        _cost_of_keeping(choice),
     ]
-    if conditions and _target_leads(choice):
-        caveats[1].append(_conditions_apart(choice, conditions))
-    paragraphs = [" ".join(filter(None, sentences)) for sentences in caveats]
-    return Answer(
-        subject=group.title,
-        headline=_headline(choice, conditions),
+    return GroupAnswer(
+        group=group,
+        headline=headline,
         table=_table(choice),
-        caveats=[paragraph for paragraph in paragraphs if paragraph],
-        next_step=_next_step(choice, [each.term for each in unpriced if each.term]),
+        caveats=caveats,
+        steps=_steps(choice),
+        general_caveats=[*_assumptions(choice), *open_prices.default_prices(choice)],
+        general_steps=_general_steps(choice),
+        missing=[group.terms.named(term) for term in missing],
     )
 
 
-def _target_leads(choice: IntervalChoice) -> bool:
-    """Whether the first sentence has to say that the target is not met, or not shown to be."""
-    if choice.fit.group.terms.target is None:
-        return False
-    return choice.target_unmet or (choice.meets_target is None and choice.interval == choice.today)
-
-
-def _conditions_apart(choice: IntervalChoice, conditions: list[str]) -> str:
-    if choice.interval == choice.today:
-        return say("A shorter interval pays if {conditions}.", conditions=either(conditions))
-    return say("A shorter interval pays if {conditions}.", conditions=both(conditions))
-
-
-def _headline(choice: IntervalChoice, conditions: list[str]) -> str:
-    terms = choice.fit.group.terms
-    words = {"months": months_text(choice.interval), "today": months_text(choice.today)}
+def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
+    """The first sentence, unless it is simply to keep today's interval."""
+    terms, today = choice.fit.group.terms, months_text(choice.today)
     if terms.target is not None and choice.target_unmet:
         return _target_unmet(choice, terms.target)
-    if choice.interval < choice.ceiling:
-        if conditions and choice.ceiling < choice.today:
-            return say(
-                "Test at least every {ceiling}, against {today} today, and every {months} "
-                "provided that {conditions}.",
-                **words,
-                ceiling=months_text(choice.ceiling),
-                conditions=both(conditions),
-            )
-        if conditions:
-            return say(
-                "Test every {months}, against {today} today, provided that {conditions}.",
-                **words,
-                conditions=both(conditions),
-            )
-        return say("Test every {months}, against {today} today.", **words)
-    if choice.interval == choice.today:
-        return _keep(choice, conditions)
-    if terms.target is None or choice.interval == terms.max_months:
-        return say("Test at least every {months}, your limit, against {today} today.", **words)
-    return say(
-        "Test at least every {months}, against {today} today: the target of {target} "
-        "allows no more.",
-        **words,
-        target=target_text(terms.target),
-    )
-
-
-def _keep(choice: IntervalChoice, conditions: list[str]) -> str:
-    today = months_text(choice.today)
+    if choice.shortened_for_cost:
+        return _shorten(choice, [*_sound_tests(choice), *provisos])
+    if choice.interval < choice.today:
+        target = None if choice.interval == terms.max_months else terms.target
+        if target is None or not _needs_a_guard(choice):
+            return at_least_every(choice.interval, choice.today, target)
+        return say(
+            "To meet the target of {target}, test at least every {months}, against {today} today, "
+            "and guard the item during its tests.",
+            target=target_text(target),
+            months=months_text(choice.interval),
+            today=today,
+        )
     if choice.fit.too_few_found:
         return say("Keep today's {today}, and find out why tests find so little.", today=today)
-    if _target_leads(choice):
+    if terms.target is not None and choice.meets_target is None:
         return say(
             "Keep today's {today}, but the records cannot show that it meets the target.",
             today=today,
         )
     if not choice.stakes.test:
         return say("Keep today's {today} until a test has a price.", today=today)
-    if conditions:
+    return None
+
+
+def _shorten(choice: IntervalChoice, provisos: list[str]) -> str:
+    words = {"months": months_text(choice.interval), "today": months_text(choice.today)}
+    if choice.chance_of_saving < LIKELY_SAVING:
+        words["months"] = say("{months} (a best guess)", months=words["months"])
+    if not provisos:
+        return say("Test every {months}, against {today} today.", **words)
+    words["conditions"] = both(provisos)
+    if choice.ceiling == choice.today:
         return say(
-            "Keep today's {today}, unless {conditions}.", today=today, conditions=either(conditions)
+            "Test every {months}, against {today} today, provided that {conditions}.", **words
         )
-    if choice.trial:
-        trial = months_text(choice.trial.months)
-        return say("Keep today's {today}, and try {trial} on a sample.", today=today, trial=trial)
-    return say("Keep today's {today}.", today=today)
+    return say(
+        "Test at least every {ceiling}, against {today} today, and every {months} "
+        "provided that {conditions}.",
+        **words,
+        ceiling=months_text(choice.ceiling),
+    )
+
+
+def _sound_tests(choice: IntervalChoice) -> list[str]:
+    """The harm that tests can do, which the counts cannot show and which can undo a saving."""
+    provisos = [say("the item is guarded during its tests")] if _needs_a_guard(choice) else []
+    if 0 < (share := choice.undone_at("left_by_tests")) < 1:
+        provisos.append(
+            say(
+                "under {share} of refusals come from failures that a test left or missed",
+                share=share_text(share, 2),
+            )
+        )
+    return provisos
+
+
+def _needs_a_guard(choice: IntervalChoice) -> bool:
+    """Whether the added time in test, if bare, would take back half of the protection gained."""
+    hours = HOURS_A_MONTH * np.array([choice.today, choice.interval])
+    now, then = choice.fit.scheme.unprotected(hours)
+    bare_now, bare_then = choice.fit.group.bare_test_hours / hours
+    return bool(bare_then - bare_now > (now - then) / 2)
 
 
 def _target_unmet(choice: IntervalChoice, target: float) -> str:
@@ -130,159 +153,96 @@ def _target_unmet(choice: IntervalChoice, target: float) -> str:
         "No interval of {shortest} or more meets the target of {target}, for the shortest gives "
         "{least}: it takes fewer hidden failures, as from better self-tests.",
         **words,
-        least=percent(float(choice.fit.scheme.unprotected(hours[0]))),
+        least=share_text(float(choice.fit.scheme.unprotected(hours[0]))),
     )
 
 
 def _table(choice: IntervalChoice) -> list[list[str]]:
-    fit, terms = choice.fit, choice.fit.group.terms
+    fit, group = choice.fit, choice.fit.group
     columns = {say("today"): choice.today}
     if choice.interval != choice.today:
         columns[say("meanwhile") if choice.target_unmet else say("advised")] = choice.interval
     if choice.trial:
         columns[say("on trial")] = choice.trial.months
     months = np.array([*columns.values()])
-    hours = HOURS_A_MONTH * months
-    upper = terms.limits(fit.plausible.unprotected(hours[:, None]))[1]
-    in_100_months = 100 * HOURS_A_MONTH / HOURS_A_YEAR * fit.group.totals["items"]
-    refusals = in_100_months * fit.scheme.missed_trips(hours)
-    return [
+    hours, blanks = HOURS_A_MONTH * months, [""] * (len(months) - 1)
+
+    unprotected = [say("none seen"), *blanks]
+    if choice.seen_hidden:
+        unprotected = [share_text(share) for share in fit.scheme.unprotected(hours)]
+    upper = group.terms.limits(fit.plausible.unprotected(hours[:, None]))[1]
+    table = [
         ["", *columns],
         [say("months between tests"), *map(month_count, months)],
-        [say("time unprotected"), *map(percent, fit.scheme.unprotected(hours))],
-        [say("its upper limit"), *map(percent, upper)],
-        [say("the group's refusals in 100 months"), *map(significant, refusals)],
-        cost_row(terms, list(fit.cost(months))),
+        [say("time unprotected"), *unprotected],
+        [say("its upper limit"), *map(share_text, upper)],
     ]
+    if group.totals.refusals:
+        in_100_months = 100 * HOURS_A_MONTH / HOURS_A_YEAR * group.totals["items"]
+        refusals = in_100_months * fit.scheme.missed_trips(hours)
+        table.append([say("the group's refusals in 100 months"), *map(significant, refusals)])
+    if group.found:
+        table.append([say("faults that try the failed part"), _tried_range(fit), *blanks])
+    return [*table, cost_row(group.terms, list(fit.cost(months)))]
 
 
-def _rate(choice: IntervalChoice) -> str:
-    """What the rate of hidden failures rests on."""
-    fit, group = choice.fit, choice.fit.group
-    if not group.found_years:
-        limit = say(
-            "The hidden rate is a lower limit, and so is the time unprotected: both take every "
-            "fault to try the whole protection. If few do, tests are worth more than shown."
-        )
-        return f"{limit} {_unexplained_repairs(choice)}".strip()
-    if fit.too_few_found:
-        return say(
-            "Tests found far fewer failures than the refusals imply: {found:,}, beside "
-            "{refusals:,.0f} refusals. Either findings go unrecorded, or tests miss what faults "
-            "reveal, and then more tests would not help.",
-            found=group.found,
-            refusals=group.totals.refusals,
-        )
-    if fit.tried_share is None:
-        return say("Tests found no hidden failure.")
-    faults = (group.totals.trips - group.totals.false_trips) / group.item_years
-    low, high = np.minimum(group.terms.limits(fit.plausible.faults_per_year) / faults, 1)
-    return say(
-        "The failures found at tests ({found:,}) and the refusals ({refusals:,.0f}) imply that "
-        "about {share:.0%} of faults try the failed part; the counts allow {low:.0%} to "
-        "{high:.0%}.",
-        low=low,
-        high=high,
-        found=group.found,
-        refusals=group.totals.refusals,
-        share=fit.tried_share,
-    )
+def _tried_range(fit: GroupFit) -> str:
+    tries = fit.group.terms.limits(fit.plausible.faults_per_year)
+    shares = np.minimum(tries / fit.group.faults_per_year, 1)
+    return "–".join(dict.fromkeys(number(share, ".0%") for share in shares))
 
 
-def _unexplained_repairs(choice: IntervalChoice) -> str:
-    group = choice.fit.group
-    most = choice.fit.rates().upper.sum() * group.terms.channels * group.item_years
-    if group.totals.repairs <= most + 3 * math.sqrt(most):
+def _too_few_found(fit: GroupFit) -> str:
+    if not fit.too_few_found:
         return ""
     return say(
-        "They explain at most about {most:,.0f} of the {repairs:,.0f} repairs.",
-        most=most,
-        repairs=group.totals.repairs,
+        "Tests found far fewer failures than the refusals imply: {found:,}, beside "
+        "{refusals:,.0f} refusals. Either findings go unrecorded, or tests miss what faults "
+        "reveal, and then more tests would not help.",
+        found=fit.group.found,
+        refusals=fit.group.totals.refusals,
     )
 
 
-def _target_doubt(choice: IntervalChoice) -> str:
-    terms = choice.fit.group.terms
-    if terms.target is None or choice.target_unmet:
+def _target_at_upper_limit(choice: IntervalChoice) -> str:
+    target = choice.fit.group.terms.target
+    if target is None or choice.target_unmet:
         return ""
-    target, surely = (
-        target_text(terms.target),
-        choice.fit.longest_meeting(terms.target, surely=True),
-    )
-    if surely is None:
-        return say(
-            "At the rate's upper limit, no interval meets the target of {target}.", target=target
-        )
-    return say(
-        "At the rate's upper limit, the target of {target} is met up to {months}.",
-        target=target,
-        months=months_text(round_down(surely)),
-    )
-
-
-def _cost_of_keeping(choice: IntervalChoice) -> str:
-    """What keeping today's interval may cost, where the records leave that open."""
-    group, refusals = choice.fit.group, int(choice.fit.group.totals.refusals)
-    settled = group.found_years and refusals >= FEW_EVENTS
-    if choice.interval != choice.today or settled or not choice.stakes.test:
-        return ""
-    few = ""
-    if not refusals:
-        few = say("No refusal was recorded.")
-    elif refusals < FEW_EVENTS:
-        few = say_count(refusals, "This rests on {n} refusal.", "This rests on {n} refusals.")
-    share = say("under 1%")
-    if choice.cost_of_keeping >= 0.01:
-        share = number(choice.cost_of_keeping, ",.0%")
-    cost = say(
-        "At the upper limit and at these prices, keeping today's interval may cost {share} more "
-        "than a shorter one.",
-        share=share,
-    )
-    if not group.found_years:
-        cost = say(
-            "If only {tried:.0%} of faults try the failed part, keeping today's interval may cost "
-            "{share} more than a shorter one, at the upper limit and at these prices.",
-            tried=FEW_TRY,
-            share=share,
-        )
-    return f"{few} {cost}".strip()
+    if (surely := choice.fit.longest_meeting(target, surely=True)) is None:
+        return say("At the upper limit, no interval meets the target.")
+    months = months_text(round_down(surely))
+    return say("At the upper limit, the target is met up to {months}.", months=months)
 
 
 def _time_in_test(choice: IntervalChoice) -> str:
-    """One channel that is tested with the line live leaves it bare, which the fit leaves out."""
-    group, terms = choice.fit.group, choice.fit.group.terms
-    matters = choice.interval < choice.today or terms.target is not None
-    if terms.channels == 2 or terms.outage_share == 1 or not matters:
+    group = choice.fit.group
+    matters = choice.interval < choice.today or group.terms.target is not None
+    if not group.bare_test_hours or not matters:
         return ""
-    bare = (1 - terms.outage_share) * group.test_hours / (HOURS_A_MONTH * choice.interval)
     return say(
         "If nothing guards the item during its tests, add {share} to the time unprotected.",
-        share=percent(bare, 2),
+        share=share_text(group.bare_test_hours / (HOURS_A_MONTH * choice.interval), 2),
     )
 
 
-def _tests_are_sound(choice: IntervalChoice) -> str:
-    """The counts cannot show tests that do harm or miss failures, and either can undo a saving."""
-    if (
-        choice.interval == choice.ceiling
-        or not 0 < (share := choice.undone_at("left_by_tests")) < 1
-    ):
-        return ""
-    return say(
-        "under {share} of refusals come from failures that a test left or missed",
-        share=percent(share, 2),
-    )
+def _bounds(choice: IntervalChoice) -> str:
+    terms = choice.fit.group.terms
+    name = terms.named("min_months")
+    if choice.interval < terms.min_months:
+        return say("Today's interval is below {name}, but records never lengthen it.", name=name)
+    if choice.shortened_for_cost and choice.interval == terms.min_months:
+        return say("That is the shortest interval that {name} allows.", name=name)
+    return ""
 
 
-def _saving_assumes(choice: IntervalChoice) -> str:
-    if choice.interval == choice.today:
+def _chance_of_saving(choice: IntervalChoice) -> str:
+    if not choice.shortened_for_cost:
         return ""
-    if choice.interval == choice.ceiling:
-        return say("Tests are taken to find every hidden failure, and to leave none of their own.")
     return say(
-        "The chance that it costs less than {ceiling} is {chance}, if tests find the failures that "
-        "faults would meet, and leave none of their own.",
+        "With {refusals} on record, the chance that {months} costs less than {ceiling} is "
+        "{chance}.",
+        refusals=_refusals(choice),
+        months=months_text(choice.interval),
         ceiling=months_text(choice.ceiling),
         chance=chance_text(choice.chance_of_saving),
     )
@@ -290,39 +250,101 @@ def _saving_assumes(choice: IntervalChoice) -> str:
 
 def _false_trips(choice: IntervalChoice) -> str:
     """How much it matters that tests prevent false trips, if it does."""
-    if not choice.firm_stakes.false_trip or not choice.stakes.test:
-        return ""
     none, every = (
         choice.interval_at(choice.firm_stakes._replace(preventable=share)) for share in (0, 1)
     )
     if none == every:
         return ""
     return say(
-        "Tests are taken to prevent {share:.0%} of false trips; a wrong setting passes them. If "
-        "they prevent none the advice is {none}, and if all, {every}.",
-        share=choice.stakes.preventable,
+        "If tests can prevent no false trips the advice is {none}, and if all, {every}.",
         none=months_text(none),
         every=months_text(every),
     )
 
 
-def _next_step(choice: IntervalChoice, unpriced: list[str]) -> str:
-    group, steps = choice.fit.group, []
+def _keeping_is_open(choice: IntervalChoice) -> bool:
+    """Whether today's interval is kept on records that leave room for a cheaper one."""
+    group = choice.fit.group
+    settled = group.found_years and group.totals.refusals >= FEW_EVENTS
+    shorter_allowed = choice.interval == choice.today > group.terms.min_months
+    return bool(shorter_allowed and choice.stakes.test and not settled)
+
+
+def _cost_of_keeping(choice: IntervalChoice) -> str:
+    if not _keeping_is_open(choice):
+        return ""
+    group, price = choice.fit.group, open_prices.open_price(choice, "refusal")
+    if price is not None:  # Today's interval is advised right up to this price.
+        prices = say("if a refusal costs {price}", price=price_text(group.terms, price))
+    elif group.terms.refusal_cost is None:
+        prices = say("if a refusal costs only its PV")
+    else:
+        prices = say("at these prices")
+    share = choice.cost_of_keeping(choice.stakes.refusal if price is None else price)
+    return say(
+        "With {refusals} on record, keeping today's interval may cost up to {share:,.0%} more than "
+        "a shorter one, {prices}.",
+        refusals=_refusals(choice),
+        share=max(share, 0.01),
+        prices=prices,
+    )
+
+
+def _refusals(choice: IntervalChoice) -> str:
+    count = int(choice.fit.group.totals.refusals)
+    return say_count(count, "{n:,} refusal", "{n:,} refusals") if count else say("no refusal")
+
+
+def _assumptions(choice: IntervalChoice) -> list[str]:
+    """What the numbers rest on, apart from the prices."""
+    group, sentences = choice.fit.group, []
+    if not group.found_years:
+        sentences.append(
+            say(
+                "Without found_at_tests, the hidden rate and the time unprotected are lower "
+                "limits, for they take every fault to try the whole protection."
+            )
+        )
+        if _keeping_is_open(choice):
+            sentences.append(
+                say(
+                    "What keeping may cost supposes that only {share:.0%} of faults try the "
+                    "failed part.",
+                    share=FEW_TRY,
+                )
+            )
+    if choice.interval < choice.today:
+        sentences.append(
+            say("Tests are taken to find the failures that faults would meet, and to cause none.")
+        )
+    if _false_trips(choice) or open_prices.open_price(choice, "false_trip") is not None:
+        sentences.append(
+            say(
+                "Tests are taken to be able to prevent {share:.0%} of false trips ({name}), though "
+                "a wrong setting passes them.",
+                share=group.terms.preventable,
+                name=group.terms.named("preventable_false_trips"),
+            )
+        )
+    return sentences
+
+
+def _steps(choice: IntervalChoice) -> list[str]:
     if choice.target_unmet:
-        steps.append(
+        return [
             say(
                 "Change the scheme or the target, and meanwhile test every {months}.",
                 months=months_text(choice.interval),
             )
-        )
-    if unpriced:
-        steps.append(ask_for(group.terms, unpriced))
+        ]
+    return [trial_step(choice.trial)] if choice.trial else []
+
+
+def _general_steps(choice: IntervalChoice) -> list[str]:
+    group = choice.fit.group
+    steps = [trial_rules(group)] if choice.trial else []
+    if choice.fit.too_few_found or (choice.shortened_for_cost and group.totals.refusals):
+        steps.append(say("For each refusal, see whether the last test left or missed its cause."))
     if not group.found_years:
         steps.append(say("Record the hidden failures that tests find, as found_at_tests."))
-    if choice.fit.too_few_found or (_tests_are_sound(choice) and group.totals.refusals):
-        steps.append(say("For each refusal, see whether the last test left or missed its cause."))
-    if choice.trial:
-        steps.append(trial_step(choice.trial, group))
-    return " ".join(steps) or say(
-        "Go on recording, and run it again after the next round of tests."
-    )
+    return steps

@@ -11,18 +11,18 @@ from cadencia._sentences import say
 from cadencia.advice._protection.decision import IntervalChoice
 from cadencia.advice._protection.estimates import FEW_EVENTS
 from cadencia.advice._protection.fit import GroupFit
+from cadencia.advice._protection.group_answer import GroupAnswer, no_estimate
 from cadencia.advice._protection.growth_curve import GrowthCurve
 from cadencia.advice._protection.rows import blank_row
-from cadencia.advice._protection.trial import longer_step, trial_of
+from cadencia.advice._protection.trial import SampleTrial, longer_step, trial_of
 from cadencia.advice._protection.wording import (
-    as_paragraph,
-    ask_for,
+    at_least_every,
     cost_row,
     month_count,
     months_text,
-    no_estimate,
     significant,
     target_text,
+    trial_rules,
     trial_step,
 )
 
@@ -32,7 +32,7 @@ class AssumedGrowth(GrowthCurve):
     """A group whose failures are multiplied by `growth` each time today's interval is added."""
 
     def __str__(self) -> str:
-        return as_paragraph(self.answer, self.group)
+        return self._words.paragraph()
 
     @cached_property
     def interval_months(self) -> float | None:
@@ -49,19 +49,10 @@ class AssumedGrowth(GrowthCurve):
             return None
         return longer_step(self._today, self.interval_months)
 
-    @cached_property
+    @property
     def answer(self) -> Answer:
         """The advice in words, labelled as assumed."""
-        if self.obstacle or (months := self.interval_months) is None:
-            return no_estimate(self.group, str(self.obstacle))
-        table = [
-            ["", say("today"), say("as assumed")],
-            [say("months between tests"), month_count(self._today), month_count(months)],
-            cost_row(self.group.terms, list(self.cost([self._today, months]))),
-        ]
-        paragraphs = [self._evidence(), self._prices()]
-        caveats = [" ".join(sentences) for sentences in paragraphs if sentences]
-        return Answer(self.group.title, self._headline(months), table, caveats, self._next_step())
+        return self._words.whole()
 
     def row(self) -> dict[str, Any]:
         """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
@@ -106,9 +97,41 @@ class AssumedGrowth(GrowthCurve):
             return None
         return min(by_records, float(too_long.min(initial=np.inf)) - 1)
 
+    @cached_property
+    def _trial(self) -> SampleTrial | None:
+        if self.trial_months is None or self._fit.obstacle:
+            return None
+        return trial_of(self._fit, self.trial_months)
+
+    @cached_property
+    def _words(self) -> GroupAnswer:
+        group, trial = self.group, self._trial
+        if self.obstacle or (months := self.interval_months) is None:
+            return no_estimate(group, str(self.obstacle))
+        table = [
+            ["", say("today"), say("as assumed")],
+            [say("months between tests"), month_count(self._today), month_count(months)],
+            cost_row(group.terms, list(self.cost([self._today, months]))),
+        ]
+        assumed = say(
+            "It is assumed, not measured, that doubling today's interval multiplies failures "
+            "by {growth:g}.",
+            growth=self.growth,
+        )
+        compare = say("Leave the growth out to see what the records alone support.")
+        return GroupAnswer(
+            group=group,
+            headline=self._headline(months),
+            table=table,
+            caveats=[*self._evidence(), self._turning_point()],
+            steps=[trial_step(trial)] if trial else [],
+            general_caveats=[assumed, self._prices()],
+            general_steps=[trial_rules(group) if trial else compare],
+            missing=[group.terms.named(term) for term in self._unpriced],
+        )
+
     def _headline(self, months: float) -> str:
-        words = {"months": months_text(months), "today": months_text(self._today)}
-        target = self.group.terms.target
+        target, today = self.group.terms.target, months_text(self._today)
         if target is not None and self._target_months is None:
             return say(
                 "No interval meets the target of {target} at the assumed growth of {growth:g}: it "
@@ -116,51 +139,40 @@ class AssumedGrowth(GrowthCurve):
                 target=target_text(target),
                 growth=self.growth,
             )
-        if (
-            target is not None
-            and self._judged_target
-            and self._target_months == months < self._today
-        ):
-            return say(
-                "Test at least every {months}, against {today} today: the target of {target} "
-                "allows no more.",
-                **words,
-                target=target_text(target),
-            )
-        if not self._costs_decide and months < self._today:
-            return say("Test at least every {months}, your limit, against {today} today.", **words)
+        if months < self._today and months == self._target_months:
+            return at_least_every(months, self._today, target)
+        if self._costs_decide:
+            return self._cheapest(months)
+        if months < self._today:
+            return at_least_every(months, self._today, None)
         if not self.group.prices().test:
-            return say("Keep today's {today} until a test has a price.", **words)
-        if not self.group.failures:
-            return say("The records cannot tell, so keep today's {today}.", **words)
+            return say("Keep today's {today} until a test has a price.", today=today)
+        return say("The records cannot tell, so keep today's {today}.", today=today)
+
+    def _cheapest(self, months: float) -> str:
+        today = months_text(self._today)
+        words = {"months": months_text(months), "today": today, "growth": self.growth}
         if abs(months - self._today) < 0.5:
-            return say(
-                "On the assumed growth of {growth:g}, keep today's {today}.",
-                **words,
-                growth=self.growth,
-            )
+            return say("On the assumed growth of {growth:g}, keep today's {today}.", **words)
         if months < self._today:
             return say(
                 "On the assumed growth of {growth:g}, test every {months}, against {today} today.",
                 **words,
-                growth=self.growth,
+            )
+        if self._trial and self._trial.telling:
+            return say(
+                "On the assumed growth of {growth:g}, the cheapest interval is {months}, against "
+                "{today} today, but try it on a sample first.",
+                **words,
             )
         return say(
             "On the assumed growth of {growth:g}, the cheapest interval is {months}, against "
-            "{today} today, but try it on a sample first.",
+            "{today} today, but the records cannot show that it is safe.",
             **words,
-            growth=self.growth,
         )
 
     def _evidence(self) -> list[str]:
-        group = self.group
-        words = [
-            say(
-                "It is assumed, not measured, that doubling today's interval multiplies failures "
-                "by {growth:g}.",
-                growth=self.growth,
-            )
-        ]
+        group, words = self.group, []
         if not group.failures:
             words.append(say("No failure was recorded, so the costs are upper limits."))
         elif group.failures < FEW_EVENTS:
@@ -184,29 +196,25 @@ class AssumedGrowth(GrowthCurve):
     @property
     def _unpriced(self) -> list[str]:
         terms, totals = self.group.terms, self.group.totals
-        matter = {"crew_cost": 1, "false_trip_cost": totals.false_trips}
-        matter["refusal_cost"] = totals.refusals
-        return [name for name, seen in matter.items() if seen and getattr(terms, name) is None]
+        seen = {
+            "crew_cost": 1,
+            "false_trip_cost": totals.false_trips,
+            "refusal_cost": totals.refusals,
+        }
+        return [name for name, count in seen.items() if count and getattr(terms, name) is None]
 
-    def _prices(self) -> list[str]:
+    def _prices(self) -> str:
         if not self.group.prices().test:
-            return [
-                say("At these prices a test costs nothing, so the cost cannot choose an interval.")
-            ]
-        if not self._costs_decide or not self._unpriced or np.isinf(self.turning_prices):
-            return []
-        return [
-            say(
-                "What has no price of yours is priced at its PV alone. Today's interval would be "
-                "the cheapest if failures cost {times} times as much, against a test.",
-                times=significant(self.turning_prices),
+            return say(
+                "At these prices a test costs nothing, so the cost cannot choose an interval."
             )
-        ]
+        return say("What you did not price counts only for its PV.") if self._unpriced else ""
 
-    def _next_step(self) -> str:
-        steps = [ask_for(self.group.terms, self._unpriced)] if self._unpriced else []
-        if self.trial_months and not self._fit.obstacle:
-            steps.append(trial_step(trial_of(self._fit, self.trial_months), self.group))
-        else:
-            steps.append(say("Leave the growth out to see what the records alone support."))
-        return " ".join(steps)
+    def _turning_point(self) -> str:
+        if not self._costs_decide or not self._unpriced or np.isinf(self.turning_prices):
+            return ""
+        return say(
+            "Today's interval would be the cheapest if failures cost {times} times as much, "
+            "against a test.",
+            times=significant(self.turning_prices),
+        )

@@ -53,6 +53,11 @@ class IntervalChoice:
         """The longest interval that today's practice, the user's limit and the target allow."""
         return min(self.today, self.fit.group.terms.max_months, self.target_months or np.inf)
 
+    @property
+    def shortened_for_cost(self) -> bool:
+        """Whether the advice is shorter than the ceiling, because that is cheaper."""
+        return self.interval < self.ceiling
+
     @cached_property
     def target_months(self) -> float | None:
         """The longest interval that meets the target at the estimate, if any does."""
@@ -134,6 +139,9 @@ class IntervalChoice:
 
     def price_to_shorten(self, event: str) -> float | None:
         """The price of a "refusal" or a "false_trip" above which a shorter interval would pay."""
+        seen = self.seen_hidden if event == "refusal" else self.fit.group.totals.false_trips
+        if not seen or not self.stakes.test or self.fit.too_few_found:
+            return None
         free, dearer = (self._gains(self.firm_stakes._replace(**{event: x})) for x in (0, 1))
         helps = dearer > free
         ties = -free[helps] / (dearer - free)[helps]
@@ -144,7 +152,9 @@ class IntervalChoice:
         """The price of a test below which a shorter interval would pay."""
         free, dearer = (self._gains(self.firm_stakes._replace(test=x)) for x in (0, 1))
         pays = (free > 0) & (dearer < free)
-        return float(np.max(free[pays] / (free - dearer)[pays])) if pays.any() else None
+        if self.fit.too_few_found or not pays.any():
+            return None
+        return float(np.max(free[pays] / (free - dearer)[pays]))
 
     def undone_at(self, stake: str) -> float:
         """The value of one of the `Stakes` at which the advice costs as much as the ceiling."""
@@ -158,17 +168,16 @@ class IntervalChoice:
         """The share of the plausible schemes under which the advice beats the ceiling."""
         return float(np.mean(self._savings(self.firm_stakes) > 0))
 
-    @cached_property
-    def cost_of_keeping(self) -> float:
+    def cost_of_keeping(self, refusal_price: float) -> float:
         """The upper limit of the share by which the advice costs more than a shorter interval.
 
         Without ``found_at_tests``, it takes only the share `FEW_TRY` of faults to try the failure.
         """
-        group, costs = self.fit.group, self._costs(self.stakes)
+        group, costs = self.fit.group, self._costs(self.stakes._replace(refusal=refusal_price))
         if not group.found_years:
             cautious = tried_by(self.fit.plausible, FEW_TRY, HOURS_A_MONTH * self.today)
             more = self._monthly(cautious.missed_trips) - self._events[1]
-            costs = costs + self.stakes.refusal * more
+            costs = costs + refusal_price * more
         costs = costs[self._months <= self.interval]
         return float(group.terms.limits(costs[-1] / costs.min(axis=0) - 1)[1])
 

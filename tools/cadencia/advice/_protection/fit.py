@@ -76,8 +76,7 @@ class GroupFit:
         group = self.group
         if not group.found:
             return None
-        faults = (group.totals.trips - group.totals.false_trips) / group.item_years
-        return min(float(np.divide(self.scheme.faults_per_year, faults)), 1)
+        return min(float(np.divide(self.scheme.faults_per_year, group.faults_per_year)), 1)
 
     @cached_property
     def too_few_found(self) -> bool:

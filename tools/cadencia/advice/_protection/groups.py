@@ -80,6 +80,11 @@ class Terms:
         return {self.crew_cost, self.false_trip_cost, self.refusal_cost} != {None}
 
     @property
+    def test_price_is_default(self) -> bool:
+        """Whether a test costs just the PV of an outage, which every test is taken to need."""
+        return self.crew_cost is None and self.outage_share == 1
+
+    @property
     def in_reais(self) -> bool:
         """Whether costs are money. If not, their unit is the base payment."""
         return self.priced or bool(self.base_payment)
@@ -120,6 +125,16 @@ class ItemGroup:
     def item_years(self) -> float:
         """How long the items were observed, all together."""
         return float(self.totals.observed_hours) / HOURS_A_YEAR
+
+    @property
+    def faults_per_year(self) -> float:
+        """One item's trips that were not false."""
+        return float(self.totals.trips - self.totals.false_trips) / self.item_years
+
+    @property
+    def bare_test_hours(self) -> float:
+        """A test's mean time with the item live and no other channel, which the fit leaves out."""
+        return (1 - self.terms.outage_share) * self.test_hours if self.terms.channels == 1 else 0
 
     @property
     def failures(self) -> int:

@@ -13,12 +13,15 @@ from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.advice._protection.decision import round_down, shown_step
 from cadencia.advice._protection.relay_choice import RelayChoice
 from cadencia.advice._protection.wording import (
-    both,
+    MOST_REAIS,
+    ask_for,
+    at_least_every,
     either,
+    keep_today,
     month_count,
     months_text,
-    percent,
     reais,
+    share_text,
     significant,
     target_text,
 )
@@ -55,49 +58,41 @@ def advise_relay(
         return Answer("", _unmet(choice), table, [_assumed(choice)], step)
 
     columns, caveats, conditions = {}, [_assumed(choice)], _conditions(choice)
-    if choice.interval != today:
-        columns[say("advised")] = choice.interval
-    if choice.interval != today and conditions:
-        caveats.append(say("A shorter interval pays if {conditions}.", conditions=conditions))
+    if choice.interval == today:
+        headline = keep_today(today / HOURS_A_MONTH, conditions, choice.trial_months)
+    else:
+        headline, columns[say("advised")] = _change(choice), choice.interval
+        if conditions:
+            shorter_if = either(conditions)
+            caveats.append(say("A shorter interval pays if {conditions}.", conditions=shorter_if))
     if choice.trial_months:
         columns[say("on trial")] = HOURS_A_MONTH * choice.trial_months
         columns[say("cheapest")] = choice.cheapest
-    headline = _keep(choice, conditions) if choice.interval == today else _change(choice)
     return Answer("", headline, _table(choice, columns), caveats, _next_step(choice))
 
 
-def _conditions(choice: RelayChoice) -> str:
+def _conditions(choice: RelayChoice) -> list[str]:
     """The prices, of those not given, at which a shorter interval would be worth a change."""
     scheme, prices = choice.scheme, choice.prices
 
-    def break_even(events: Callable[[ArrayLike], Array], given: ArrayLike) -> str:
+    def turning_price(events: Callable[[ArrayLike], Array], given: ArrayLike) -> str:
         if (given and prices.test) or (price := choice.price_to_shorten(events)) is None:
             return ""
-        return reais(price) if prices.test else say("{count} tests", count=significant(price, 3))
+        if not prices.test:
+            return say("{count} tests", count=significant(price, 3))
+        return reais(price) if price < MOST_REAIS else ""
 
     conditions = []
-    if price := break_even(scheme.missed_trips, prices.refusal):
+    if price := turning_price(scheme.missed_trips, prices.refusal):
         conditions.append(say("a refusal costs over {price}", price=price))
-    if price := break_even(scheme.false_trips, prices.false_trip):
+    if price := turning_price(scheme.false_trips, prices.false_trip):
         conditions.append(say("a false trip costs over {price}", price=price))
-    return either(conditions)
-
-
-def _keep(choice: RelayChoice, conditions: str) -> str:
-    today = months_text(choice.today / HOURS_A_MONTH)
-    if conditions:
-        return say("Keep today's {today}, unless {conditions}.", today=today, conditions=conditions)
-    if choice.trial_months:
-        trial = months_text(choice.trial_months)
-        return say("Keep today's {today}, and try {trial} on a sample.", today=today, trial=trial)
-    return say("Keep today's {today}.", today=today)
+    return conditions
 
 
 def _change(choice: RelayChoice) -> str:
-    words = {
-        "months": months_text(_shown(choice, choice.interval)),
-        "today": months_text(choice.today / HOURS_A_MONTH),
-    }
+    months, today = _shown(choice, choice.interval), choice.today / HOURS_A_MONTH
+    words = {"months": months_text(months), "today": months_text(today)}
     if choice.interval > choice.today:
         return say(
             "Test no more often than every {months}, against {today} today: no shorter interval is "
@@ -106,14 +101,8 @@ def _change(choice: RelayChoice) -> str:
         )
     if choice.interval < choice.nearest:
         return say("Test every {months}, against {today} today.", **words)
-    if choice.target is None or choice.interval == choice.max_hours:
-        return say("Test at least every {months}, your limit, against {today} today.", **words)
-    return say(
-        "Test at least every {months}, against {today} today: the target of {target} "
-        "allows no more.",
-        **words,
-        target=target_text(choice.target),
-    )
+    target = None if choice.interval == choice.max_hours else choice.target
+    return at_least_every(months, today, target)
 
 
 def _unmet(choice: RelayChoice) -> str:
@@ -141,7 +130,7 @@ def _table(choice: RelayChoice, others: dict[str, float]) -> list[list[str]]:
     table = [
         ["", say("today"), *others],
         [say("months between tests"), *(month_count(_shown(choice, each)) for each in hours)],
-        [say("time unprotected"), *map(percent, scheme.unprotected(hours))],
+        [say("time unprotected"), *map(share_text, scheme.unprotected(hours))],
         [say("refusals in 1,000 months"), *map(significant, refusals)],
     ]
     if choice.prices.test:
@@ -169,7 +158,7 @@ def _assumed(choice: RelayChoice) -> str:
             say(
                 "Faults are taken to reveal hidden failures. If none does (fault_reveals = 0), "
                 "today's time unprotected is {share}, and {advice}.",
-                share=percent(float(cautious.scheme.unprotected(choice.today))),
+                share=share_text(float(cautious.scheme.unprotected(choice.today))),
                 advice=advice,
             )
         )
@@ -184,7 +173,7 @@ def _next_step(choice: RelayChoice) -> str:
         "false_trip_cost": choice.scheme.false_trip_delay_hours and not prices.false_trip,
     }
     if names := [name for name, is_missing in missing.items() if is_missing]:
-        steps.append(say("Give {names}, and run it again.", names=both(names)))
+        steps.append(ask_for(names))
     if choice.trial_months:
         steps.append(
             say(

@@ -29,6 +29,11 @@ class SampleTrial(NamedTuple):
     #: The chance that it stops if failures are twice as frequent as expected.
     power: float
 
+    @property
+    def telling(self) -> bool:
+        """Whether it is more likely than not to catch doubled failures."""
+        return self.power >= 0.5
+
 
 def longer_step(today: float, wanted: float) -> float | None:
     """The next interval on the way to `wanted`, unless it is too near today's to try."""

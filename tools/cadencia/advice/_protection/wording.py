@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from cadencia._answer import Answer
 from cadencia._sentences import money, number, say, say_count
 from cadencia.advice._protection.groups import ItemGroup, Terms
 from cadencia.advice._protection.trial import SampleTrial
+
+MOST_REAIS = 1e9  # No one failure costs more, so a higher break-even is not argued.
 
 
 def month_count(months: float) -> str:
@@ -28,7 +29,7 @@ def significant(value: float, digits: int = 2) -> str:
     return number(float(f"{mantissa}e{exponent}"), f",.{max(digits - 1 - int(exponent), 0)}f")
 
 
-def percent(share: float, digits: int = 3) -> str:
+def share_text(share: float, digits: int = 3) -> str:
     return significant(100 * share, digits) + "%" if share else "0"
 
 
@@ -67,52 +68,65 @@ def both(items: Sequence[str]) -> str:
     return f"{', '.join(others)} {say('and')} {last}" if others else last
 
 
-def as_paragraph(answer: Answer, group: ItemGroup) -> str:
-    """An answer and the group's remarks on one line, which a cell or any width can hold."""
-    words = [f"{answer.subject}:", answer.headline]
-    for name, *cells in answer.table[1:]:
-        pairs = (f"{cell} ({head})" for cell, head in zip(cells, answer.table[0][1:], strict=True))
-        words.append(f"{name[0].upper()}{name[1:]}: {'; '.join(pairs)}.")
-    return " ".join([*words, *answer.caveats, answer.next_step, *group.remarks])
+def ask_for(names: Sequence[str]) -> str:
+    return say("Give {names}, and run it again.", names=both(names)) if names else ""
 
 
-def ask_for(terms: Terms, names: Sequence[str]) -> str:
-    return say("Give {names}, and run it again.", names=both([terms.named(name) for name in names]))
-
-
-def no_estimate(group: ItemGroup, reason: str) -> Answer:
-    headline = say("The records cannot tell.")
-    if group.today is not None:
-        headline = say(
-            "The records cannot tell, so keep today's {today}.", today=months_text(group.today)
+def keep_today(months: float, conditions: Sequence[str], trial_months: float | None) -> str:
+    """The first sentence where today's interval stands, unless one of the conditions holds."""
+    today = months_text(months)
+    if conditions:
+        return say(
+            "Keep today's {today}, unless {conditions}.", today=today, conditions=either(conditions)
         )
-    return Answer(group.title, headline, [], [], reason)
+    if trial_months:
+        trial = months_text(trial_months)
+        return say("Keep today's {today}, and try {trial} on a sample.", today=today, trial=trial)
+    return say("Keep today's {today}.", today=today)
 
 
-def trial_step(trial: SampleTrial, group: ItemGroup) -> str:
-    """The trial, what to count in it, and when to stop."""
-    start = say(
-        "At these prices a longer interval looks cheaper, but only a trial can show wear: try "
-        "{months} on {items} drawn by lot.",
-        months=months_text(trial.months),
-        items=say_count(trial.items, "{n:,} item", "{n:,} items"),
+def at_least_every(months: float, today: float, target: float | None) -> str:
+    """The first sentence where this target sets the interval, or else the user's limit does."""
+    words = {"months": months_text(months), "today": months_text(today)}
+    if target is None:
+        return say("Test at least every {months}, your limit, against {today} today.", **words)
+    return say(
+        "Test at least every {months}, against {today} today: the target of {target} "
+        "allows no more.",
+        **words,
+        target=target_text(target),
     )
+
+
+def trial_step(trial: SampleTrial) -> str:
+    """The trial's size and its stop. One that would prove little is not recommended."""
+    words = {
+        "months": months_text(trial.months),
+        "items": say_count(trial.items, "{n:,} item", "{n:,} items"),
+        "stop": say_count(trial.stop_at, "{n:,} failure", "{n:,} failures"),
+    }
+    if trial.telling:
+        return say(
+            "At these prices, try {months} on {items}, and stop at {stop}; about "
+            "{expected} are expected.",
+            **words,
+            expected=significant(trial.expected),
+        )
+    return say(
+        "A trial of {months} on {items}, with a stop at {stop}, would prove little: "
+        "its chance of catching doubled failures is {chance}.",
+        **words,
+        chance=chance_text(trial.power),
+    )
+
+
+def trial_rules(group: ItemGroup) -> str:
+    """Why a trial, and what to count in it."""
     events = say("refusals and false trips")
     if group.found_years:
         events = say("refusals, false trips and failures found at tests")
-    stop = say(
-        "Count the sample's {events} until its next tests are done, and stop if they reach "
-        "{stop_at:,}; about {expected} are expected.",
+    return say(
+        "Only a trial can show whether a longer interval brings wear: draw its items by lot, and "
+        "count their {events} until their next tests are done.",
         events=events,
-        stop_at=trial.stop_at,
-        expected=significant(trial.expected),
     )
-    chance = chance_text(trial.power)
-    power = say("It has a chance of {chance} of catching doubled failures.", chance=chance)
-    if trial.power < 0.5:
-        power = say(
-            "It would catch doubled failures with a chance of only {chance}, so one round proves "
-            "little.",
-            chance=chance,
-        )
-    return f"{start} {stop} {power}"

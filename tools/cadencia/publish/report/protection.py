@@ -29,10 +29,11 @@ def page(
     source: str,
     warning: str,
     sections: Sequence[Section],
+    general: Answer | None,
     given: Mapping[str, float],
     notes: Sequence[str],
 ) -> str:
-    """The whole page. `given` has the numbers that the user gave, by their parameters' names."""
+    """The whole page. `general` holds for all groups, and `given` has the user's own numbers."""
     body = [_html.quiet(say("From the worksheet {source}.", source=source))]
     if warning:
         body.append(f'<p class="lead warning">{escape(warning)}</p>')
@@ -42,6 +43,8 @@ def page(
         body.append(_html.answer(section.answer))
         if section.cost and place < PLOTTED:
             body.append(_cost_plot(section.row, section.cost))
+    if general:
+        body.append(_html.answer(general))
     body += [_html.heading(say("What the words mean")), _html.bullets(_meanings())]
     body += [_html.heading(say("What was given")), _html.bullets(_inputs(given))]
     body += [_html.heading(say("What is assumed")), _html.bullets(_assumptions(given))]
@@ -141,8 +144,6 @@ def _inputs(given: Mapping[str, float]) -> list[str]:
 def _assumptions(given: Mapping[str, float]) -> list[str]:
     lines = [
         say("The items of a group are alike, and today's interval was kept throughout."),
-        say("Records kept at one interval cannot show what a longer one would bring."),
-        say("Tests find the failures that faults would meet, and leave none of their own."),
         say(
             "The PV is an estimate with no cap or exemption, and has a line's factors unless "
             "others were given."
