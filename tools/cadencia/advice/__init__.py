@@ -6,7 +6,11 @@ from cadencia.advice._inspections.evidence import Evidence
 from cadencia.advice._inspections.wear import WearModel
 from cadencia.advice._pilot.plan import PilotPlan, plan_pilot
 from cadencia.advice._pilot.read import PilotResult, read_pilot
-from cadencia.advice._protection.advise import ProtectionAdvice, advise_protection
+from cadencia.advice._protection.advise import (
+    ProtectionAdvice,
+    advise_protection,
+    protection_answers,
+)
 from cadencia.advice._protection.estimates import estimate_protection
 from cadencia.advice._protection.relay import advise_relay
 
@@ -23,5 +27,6 @@ __all__ = [
     "bill",
     "estimate_protection",
     "plan_pilot",
+    "protection_answers",
     "read_pilot",
 ]
