@@ -15,6 +15,7 @@ import sys
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -92,12 +93,29 @@ def of_a_command(name, parser):
     yield f"command {name}", [*places, "*", *flags]
 
 
+def printed_json(*arguments):
+    with redirect_stdout(io.StringIO()) as printed, redirect_stderr(io.StringIO()):
+        assert main([*map(str, arguments), "--json"]) == 0
+    return json.loads(printed.getvalue())
+
+
 def of_the_json():
-    log = ROOT / "data" / "examples" / "line_example.csv"
+    examples, payment = ROOT / "data" / "examples", ("--base-payment", 2_150_000)
+    line, fleet = examples / "line_example.csv", examples / "fleet_example.csv"
     for command in ("bill", "advise"):
-        with redirect_stdout(io.StringIO()) as printed, redirect_stderr(io.StringIO()):
-            assert main([command, str(log), "--base-payment", "2150000", "--json"]) == 0
-        yield f"json {command}", list(json.loads(printed.getvalue())[0])
+        yield f"json {command}", list(printed_json(command, line, *payment)[0])
+    checked = printed_json("check", fleet, "--assets", examples / "fleet_assets.csv")
+    yield "json check", list(checked)
+    for part in ("log", "register"):
+        yield f"json check {part}", list(checked[part])
+    worksheet = examples / "worksheet_example.csv", "--years", 9, "--group", "line"
+    yield "json protection", list(printed_json("protection", *worksheet)[0])
+    with TemporaryDirectory() as folder:
+        plan = Path(folder) / "plan.csv"
+        trial = "--pilot-days", 360, "--pilot-from", "2021-01-01", "--output", plan
+        yield "json pilot plan", list(printed_json("pilot", "plan", fleet, *payment, *trial)[0])
+        read = printed_json("pilot", "read", fleet, *payment, "--assets", plan)
+        yield "json pilot read", list(read[0])
 
 
 def of_the_notebooks():
