@@ -13,6 +13,7 @@ Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
 _ACCENTS = re.compile(r"[\u0300-\u036f]")
+_FOOTNOTE = re.compile(r"(?<=[\d)]) ?[⁰¹²³⁴-⁹]+")  # or NFKD would make 12 of 1²
 _NOT_LETTERS = re.compile(r"[\W_]+")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., ])\d{3}((?P=group)\d{3})*(?P<rest>[.,]\d+)?")
@@ -56,7 +57,7 @@ def fold(cell: object) -> str:
     """A name without its letter case, accents or stray spaces: "São  Luís" is "sao luis"."""
     text = tidy(cell)
     if not text.isascii():
-        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", _FOOTNOTE.sub("", text)))
     return text.casefold()
 
 

@@ -4,6 +4,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from cadencia.records import read_log
+
 
 def book(*sheets, styles=""):
     return f'<?xml version="1.0"?><Workbook><Styles>{styles}</Styles>{"".join(sheets)}</Workbook>'
@@ -30,6 +32,7 @@ def cell(text, attributes="", kind="String"):
         (cell("#REF!", kind="Error"), "#REF!"),
         (cell("<![CDATA[P&D <2>]]>"), "P&D <2>"),
         (cell("P&D&nbsp;&lt;2"), "P&D\xa0<2"),
+        (cell("V < 2\v&#11;kV"), "V < 2 kV"),
         (cell("<B>L</B><Font>T</Font>"), "LT"),
         ("<Cell><Comment><Data>9</Data></Comment><Data>LT</Data></Cell>", "LT"),
     ],
@@ -51,11 +54,24 @@ def test_places_merges_and_marks(grids):
     assert (grid.hidden_rows, grid.struck_rows) == ([3], [6])
 
 
-def test_hidden_sheets_come_last(grids):
-    row = f"<Row>{cell('a')}</Row>"
+def test_a_hidden_sheet_keeps_its_number_but_is_not_the_first_choice(tmp_path):
+    def log(asset):
+        rows = ["asset kind start hours", f"{asset} forced 2024-01-15T10:00 1"]
+        return "".join(f"<Row>{''.join(map(cell, row.split()))}</Row>" for row in rows)
+
     hidden = "<x:WorksheetOptions><x:Visible>SheetHidden</x:Visible></x:WorksheetOptions>"
-    found = grids("\n" + book(sheet(row, "Old", hidden), sheet(row)))
-    assert [(grid.sheet, grid.hidden) for grid in found] == [("Log", False), ("Old", True)]
+    path = tmp_path / "log.xml"
+    path.write_text("\n" + book(sheet(log("old"), "Old", hidden), sheet(log("new"))))
+    read = [read_log(path, sheet=wanted).assets for wanted in (None, "all", "1", "2")]
+    assert read == [("new",), ("new",), ("old",), ("new",)]
+
+
+@pytest.mark.parametrize("ending", ["", "</Work", "</Workbook><p>Done", "</Table></Workbook>"])
+def test_a_bad_ending_after_the_last_sheet_loses_nothing(grids, ending):
+    whole = book(sheet(f"<Row>{cell('é')}</Row>")).removesuffix("</Workbook>")
+    assert grids(whole + ending)[0].rows == [["é"]]
+    with pytest.raises(ValueError, match="damaged XML"):
+        grids(whole + sheet(f"<Row>{cell('b')}</Row>")[:-20])
 
 
 def test_half_a_file_or_too_many_rows_are_refused(grids):

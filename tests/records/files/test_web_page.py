@@ -71,6 +71,6 @@ def test_hidden_and_struck_rows_stay_and_hidden_cells_go(grids):
 def test_a_hidden_table_is_a_hidden_sheet(grids):
     found = grids("<div hidden><table><tr><td>old</table></div><table><tr><td>new</table>")
     assert [(grid.sheet, grid.hidden, grid.rows) for grid in found] == [
-        ("2", False, [["new"]]),
         ("1", True, [["old"]]),
+        ("2", False, [["new"]]),
     ]

@@ -135,3 +135,24 @@ def test_a_worksheet_s_failures_found_at_tests(save):
         assert (items.tests.item(), items.found_at_tests.item()) == (2, 1)
     near_miss = read_worksheet(save(header + "Defeitos achados", "A,1,0,0,2,3,0,0,1"), years=1)
     assert "'Defeitos achados' was not read" in near_miss.notes[0]
+
+
+@pytest.mark.parametrize("cells", ["Linha;SE", "Ativo;Linha"])
+def test_rows_of_words_are_not_joined_into_a_header(tmp_path, cells):
+    path = tmp_path / "assets.csv"
+    path.write_text("Cod;Descr;Reg\n" + "".join(f"L{n};{cells}\n" for n in range(6)))
+    with pytest.raises(ValueError, match="no column for asset. Row 1 has 'Cod'"):
+        read_register(path)
+
+
+@pytest.mark.parametrize("clock", ["1430", "143000", "14.30", "0.604167"])
+def test_an_unread_column_of_bare_times_is_named(tmp_path, clock):
+    path = tmp_path / "log.csv"
+    path.write_text(f"asset,kind,date,Quando,hours\nL1,forced,2024-01-15,{clock},1\n")
+    assert "If the times are in 'Quando'" in read_log(path).notes[0]
+
+
+def test_a_raised_footnote_mark_is_no_part_of_a_number(tmp_path):
+    path = tmp_path / "log.csv"
+    path.write_text("asset,kind,start,duration (h)¹\nL1,forced,2024-01-15 10:00³,1²\n", "utf-8")
+    assert str(read_log(path).outages.end.iloc[0]) == "2024-01-15 11:00:00"

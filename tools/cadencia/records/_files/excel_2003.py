@@ -9,10 +9,14 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers.expat import ExpatError, ParserCreate
 
+from cadencia.records._dates import EPOCH
 from cadencia.records._files.content import check_rows
 from cadencia.records._files.sheet import MAC_EPOCH, YES, Grid, Layout
 
 _COLUMNS = 2**14
+#: What some exports write and XML forbids: a bare & or <, or HTML's &nbsp;.
+_UNESCAPED = re.compile(r"&#?\w*;?|<(?![A-Za-z/!?])")
+_CONTROLS = re.compile(r"[\x01-\x08\v\f\x0e-\x1f]")
 
 
 def is_workbook(text: str) -> bool:
@@ -30,10 +34,9 @@ def read_sheets(name: str, text: str) -> list[Grid]:
     check_rows(name, text.count("<Row") + text.count("<ss:Row"))  # before the slow part
     with suppress(ExpatError):
         return _Workbook(name).parse(text)
-    # Some exports leave an ampersand bare, or write HTML's &nbsp;.
-    mended = re.sub(r"&#?\w*;?", lambda found: html.escape(html.unescape(found[0])), text)
+    mended = _UNESCAPED.sub(lambda found: html.escape(html.unescape(found[0])), text)
     try:
-        return _Workbook(name).parse(mended)
+        return _Workbook(name).parse(_CONTROLS.sub(" ", mended))
     except ExpatError as error:
         raise ValueError(f"{name} is damaged XML: {error}. Export it again.") from None
 
@@ -45,17 +48,22 @@ class _Workbook:
         self._name, self._tree = name, TreeBuilder()
         self._grids: list[Grid] = []
         self._layout = Layout(Grid(format="Excel 2003 XML"))
+        self._epoch = EPOCH
         #: The settings of each style's font and number format, by its id.
         self._styles: dict[str | None, dict[str, str]] = {}
 
     def parse(self, text: str) -> list[Grid]:
-        parser = ParserCreate()  # with no namespaces, since exports omit to declare them
+        parser = ParserCreate("utf-8")  # with no namespaces, since exports omit to declare them
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._tree.data
-        parser.Parse(text.lstrip(), True)
-        if self._tree.close().find("excelworkbook/date1904") is not None:
-            for grid in self._grids:
-                grid.epoch = MAC_EPOCH
+        content = text.lstrip().encode()
+        try:
+            parser.Parse(content, True)
+        except ExpatError:
+            # Some exports end badly, which loses nothing once the last sheet is closed.
+            closed, _, rest = content.rpartition(b"Worksheet>")
+            if parser.ErrorByteIndex <= len(closed) or b"Worksheet" in rest or not self._grids:
+                raise
         return self._grids
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -68,12 +76,15 @@ class _Workbook:
             for part in element:
                 style |= part.attrib
             self._styles[element.get("id")] = style
+        elif element.tag == "date1904":
+            self._epoch = MAC_EPOCH
         elif element.tag == "row":
             self._add_row(element)
             element.clear()
         elif element.tag == "worksheet":
             grid = self._layout.grid
             grid.sheet = element.get("name") or str(len(self._grids) + 1)
+            grid.epoch = self._epoch
             grid.hidden = "Hidden" in element.findtext("worksheetoptions/visible", "")
             if self._layout.rows:
                 self._grids.append(grid)

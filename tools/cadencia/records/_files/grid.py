@@ -13,17 +13,16 @@ _MARKUP = re.compile(rf"\s*<(!|\?xml|({_TAGS})\b)", re.I)
 
 
 def read_grids(name: str, content: bytes, audit: Audit) -> list[Grid]:
-    """Every reading of a file, with hidden sheets last. The header tells which is right."""
+    """Every reading of a file, as --sheet numbers them. The header tells which is right."""
     if content.lstrip()[:4] == b"%PDF":
         raise ValueError(f"{name} is a PDF document. Save its table as .xlsx or CSV.")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        grids = workbook.read_sheets(name, content)
-    else:
-        text, encoding = decode(name, _unpacked(content), audit)
-        grids = _read_text(name, text.replace("\0", ""))
-        for grid in grids:
-            grid.encoding = encoding
-    return sorted(grids, key=lambda grid: grid.hidden)
+        return sorted(workbook.read_sheets(name, content), key=lambda grid: grid.hidden)
+    text, encoding = decode(name, _unpacked(content), audit)
+    grids = _read_text(name, text.replace("\0", ""))
+    for grid in grids:
+        grid.encoding = encoding
+    return grids
 
 
 def _unpacked(content: bytes) -> bytes:

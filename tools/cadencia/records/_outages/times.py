@@ -38,7 +38,10 @@ LONGEST_YEARS = 30  # of one charged outage
 
 _MINUTE, _HOUR, _DAY = (np.timedelta64(seconds, "s") for seconds in (60, 3600, 86_400))
 _CLOCK_HEADER = r"\b(time|hour|hora|horario|hr|hhmm|clock)\b"
-_CLOCK_CELL = r"(?!.*00:00:00$)(.*[ t])?\d\d?([:h]\d\d|h$| ?[ap]m$)"
+_CLOCK_CELL = (
+    r"(?!.*00:00:00$)(.*[ t])?\d\d?([:h]\d\d|h$| ?[ap]m$)|"
+    r"([01]\d|2[0-3])\.?([0-5]\d){1,2}$|0[.,]\d{4}"  # 1430, 14.30, or a fraction of a day
+)
 _NEVER = np.datetime64("NaT", "ms")
 
 

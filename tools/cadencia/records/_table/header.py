@@ -148,10 +148,13 @@ class Finder:
     def _is_data(self, header: Header, rows: Sequence[Row]) -> bool:
         """Whether a row only holds values that are headers too, such as "Linha", "SE" or "PB"."""
         names, width = header.names, sum(map(bool, header.names))
-        if len(header.lines) > 1 or width < 2 or not header.places:
+        if width < 2 or not header.places:
             return False
-        above = [cells for number, cells in rows if number < header.row]
+        above = [cells for number, cells in rows if number <= header.row][: -len(header.lines)]
         wide = [cells for cells in above if sum(cell != "" for cell in cells) >= width]
+        if len(header.lines) > 1:
+            cells = [tidy(cell) for line in header.lines for cell in line]
+            return bool(wide) and not self._sure_headers(cells)
         if wide and len(header.places) == 1 and not self.chosen:
             return True
         if self._sure_headers(names):

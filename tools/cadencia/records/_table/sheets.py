@@ -106,8 +106,9 @@ def _no_sheet(unmet: list[str], sources: Sequence[Source]) -> ValueError:
 
 def _chosen(sources: list[Source], wanted: list[str], flag: str, audit: Audit) -> list[Source]:
     """The `wanted` sheets of a file, or all that hold such a table, or else the first that does."""
-    best = _best(sources)
-    alike = [source for source in sources if source.header.grade == best.header.grade]
+    visible_first = sorted(sources, key=lambda source: source.grid.hidden)
+    best = _best(visible_first)
+    alike = [source for source in visible_first if source.header.grade == best.header.grade]
     failed = [source for source in sources if source.failure]
     if wanted and "all" not in wanted and best.sheet:
         return _as_wanted(sources, wanted, flag, audit)
