@@ -19,7 +19,7 @@ from cadencia.records._table.columns import (
     hours,
     is_endless,
     midnights,
-    money,
+    money_column,
     read,
     read_words,
     usual_spellings,
@@ -132,7 +132,7 @@ def _read(table: Table, parts: Mapping[str, pd.DataFrame], order: str | None) ->
     rows = pd.DataFrame({"asset": read(table, "asset", tidy)}, index=table.rows)
     table.refuse(rows.asset == "", "asset", "names no asset. Fill it in")
     for field in ("base_payment", "inspection_cost"):
-        rows[field] = money(table, field)
+        rows[field] = money_column(table, field)
     for field in _INTERVALS:
         rows[field] = _interval(table, field)
     for field in ("base_payment", *_INTERVALS):

@@ -16,7 +16,7 @@ from cadencia._vocabulary import (
     cause_of,
     status_of,
 )
-from cadencia.records._table.columns import money, read, read_words, usual_spellings
+from cadencia.records._table.columns import money_column, read, read_words, usual_spellings
 from cadencia.records._table.layouts import NO_ASSET, NO_ASSET_SHEET
 from cadencia.records._table.table import Table
 
@@ -67,7 +67,7 @@ def read_labels(
         if "cause" in table:
             columns |= _causes(table, causes)
         if "base_payment" in table:
-            amounts = money(table, "base_payment", junk=-1)
+            amounts = money_column(table, "base_payment", junk=-1)
             unread = (amounts < 0) | table.is_unsaved("base_payment")
             table.audit.mark("base payment", table.rows[unread])
             columns["base_payment"] = np.where(unread, np.nan, amounts)

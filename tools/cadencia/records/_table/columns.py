@@ -92,7 +92,7 @@ def numbers(table: Table, field: str) -> np.ndarray:
     return read(table, field, _number_reader(table, field, "12"), np.nan)
 
 
-def money(table: Table, field: str, *, junk: float | None = None) -> np.ndarray:
+def money_column(table: Table, field: str, *, junk: float | None = None) -> np.ndarray:
     """A column of amounts, with NaN for gaps. Any other cell is `junk`, or else a bad row."""
     if field not in table:
         return np.full(len(table), np.nan)
