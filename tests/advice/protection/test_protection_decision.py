@@ -241,6 +241,15 @@ def test_a_relay_whose_faults_reveal_nothing_follows_the_square_root_rule():
     assert f"the advice is {math.sqrt(10) * years / MONTH:.1f} months" in credited.caveats[0]
 
 
+def test_an_unpriced_relay_gives_the_cautious_settings_break_even_too():
+    def answer(reveals):
+        return advise_relay(replace(RELAY, fault_reveals=reveals), Prices(crew=5e3), **HOURS)
+
+    price = r"refusal costs over R\$\s([\d,]+)"
+    cautious = number_in(price, answer(1).caveats[0])
+    assert cautious == number_in(price, answer(0).headline) < number_in(price, answer(1).headline)
+
+
 def test_a_relays_break_even_is_the_price_that_changes_its_answer():
     def headline(refusal):
         return advise_relay(RELAY, Prices(crew=5e3, refusal=refusal), **HOURS).headline

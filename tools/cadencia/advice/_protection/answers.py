@@ -21,6 +21,7 @@ from cadencia.advice._protection.wording import (
     month_count,
     months_text,
     price_text,
+    second_channel,
     share_text,
     significant,
     target_text,
@@ -139,20 +140,16 @@ def _needs_a_guard(choice: IntervalChoice) -> bool:
 
 def _target_unmet(choice: IntervalChoice, target: float) -> str:
     terms = choice.fit.group.terms
-    words = {"shortest": months_text(terms.min_months), "target": target_text(target)}
     pair = replace(choice.fit.scheme, channels=2)
     hours = HOURS_A_MONTH * terms.min_months, HOURS_A_MONTH * terms.max_months
     if paired := pair.intervals_meeting(target, *hours).longest:
-        return say(
-            "No interval of {shortest} or more meets the target of {target}: a second channel "
-            "could, if tested every {months}.",
-            **words,
-            months=months_text(min(round_down(paired / HOURS_A_MONTH), choice.today)),
-        )
+        months = min(round_down(paired / HOURS_A_MONTH), choice.today)
+        return second_channel(terms.min_months, target, months)
     return say(
         "No interval of {shortest} or more meets the target of {target}, for the shortest gives "
         "{least}: it takes fewer hidden failures, as from better self-tests.",
-        **words,
+        shortest=months_text(terms.min_months),
+        target=target_text(target),
         least=share_text(float(choice.fit.scheme.unprotected(hours[0]))),
     )
 

@@ -14,7 +14,7 @@ from cadencia.advice._protection.fit import GroupFit
 from cadencia.advice._protection.group_answer import GroupAnswer, no_estimate
 from cadencia.advice._protection.growth_curve import GrowthCurve
 from cadencia.advice._protection.rows import blank_row
-from cadencia.advice._protection.trial import SampleTrial, longer_step, trial_of
+from cadencia.advice._protection.trial import longer_step
 from cadencia.advice._protection.wording import (
     at_least_every,
     cost_row,
@@ -22,8 +22,6 @@ from cadencia.advice._protection.wording import (
     months_text,
     significant,
     target_text,
-    trial_rules,
-    trial_step,
 )
 
 
@@ -98,14 +96,8 @@ class AssumedGrowth(GrowthCurve):
         return min(by_records, float(too_long.min(initial=np.inf)) - 1)
 
     @cached_property
-    def _trial(self) -> SampleTrial | None:
-        if self.trial_months is None or self._fit.obstacle:
-            return None
-        return trial_of(self._fit, self.trial_months)
-
-    @cached_property
     def _words(self) -> GroupAnswer:
-        group, trial = self.group, self._trial
+        group, trial = self.group, self.trial_months
         if self.obstacle or (months := self.interval_months) is None:
             return no_estimate(group, str(self.obstacle))
         table = [
@@ -118,15 +110,16 @@ class AssumedGrowth(GrowthCurve):
             "by {growth:g}.",
             growth=self.growth,
         )
-        compare = say("Leave the growth out to see what the records alone support.")
         return GroupAnswer(
             group=group,
             headline=self._headline(months),
             table=table,
             caveats=[*self._evidence(), self._turning_point()],
-            steps=[trial_step(trial)] if trial else [],
+            steps=[say("Start the sample at {months}.", months=months_text(trial))]
+            if trial
+            else [],
             general_caveats=[assumed, self._prices()],
-            general_steps=[trial_rules(group) if trial else compare],
+            general_steps=[say("Leave the growth out to see what the records alone support.")],
             missing=[group.terms.named(term) for term in self._unpriced],
         )
 
@@ -159,15 +152,9 @@ class AssumedGrowth(GrowthCurve):
                 "On the assumed growth of {growth:g}, test every {months}, against {today} today.",
                 **words,
             )
-        if self._trial and self._trial.telling:
-            return say(
-                "On the assumed growth of {growth:g}, the cheapest interval is {months}, against "
-                "{today} today, but try it on a sample first.",
-                **words,
-            )
         return say(
             "On the assumed growth of {growth:g}, the cheapest interval is {months}, against "
-            "{today} today, but the records cannot show that it is safe.",
+            "{today} today, but try it on a sample first.",
             **words,
         )
 

@@ -21,6 +21,7 @@ from cadencia.advice._protection.wording import (
     month_count,
     months_text,
     reais,
+    second_channel,
     share_text,
     significant,
     target_text,
@@ -107,19 +108,13 @@ def _change(choice: RelayChoice) -> str:
 
 def _unmet(choice: RelayChoice) -> str:
     pair = replace(choice, scheme=replace(choice.scheme, channels=2))
-    target = target_text(choice.target or 1)
+    target = choice.target or 1
     if pair.possible:
-        return say(
-            "No interval of {shortest} or more meets the target of {target}: a second channel "
-            "could, if tested every {months}.",
-            shortest=months_text(choice.min_hours / HOURS_A_MONTH),
-            target=target,
-            months=months_text(_shown(pair, pair.nearest)),
-        )
+        return second_channel(choice.min_hours / HOURS_A_MONTH, target, _shown(pair, pair.nearest))
     return say(
         "No interval meets the target of {target}: it takes fewer hidden failures, or shorter "
         "tests and repairs.",
-        target=target,
+        target=target_text(target),
     )
 
 
@@ -154,6 +149,8 @@ def _assumed(choice: RelayChoice) -> str:
         if cautious.possible:
             months = months_text(_shown(cautious, cautious.interval))
             advice = say("the advice is {months}", months=months)
+            if cautious.interval == choice.today and (conditions := _conditions(cautious)):
+                advice = say("more tests pay if {conditions}", conditions=either(conditions))
         words.append(
             say(
                 "Faults are taken to reveal hidden failures. If none does (fault_reveals = 0), "

@@ -98,6 +98,17 @@ def at_least_every(months: float, today: float, target: float | None) -> str:
     )
 
 
+def second_channel(shortest: float, target: float, months: float) -> str:
+    """The first sentence where only a pair, tested at `months`, meets the target."""
+    return say(
+        "No interval of {shortest} or more meets the target of {target}: a second channel "
+        "could, if tested every {months}.",
+        shortest=months_text(shortest),
+        target=target_text(target),
+        months=months_text(months),
+    )
+
+
 def trial_step(trial: SampleTrial) -> str:
     """The trial's size and its stop. One that would prove little is not recommended."""
     words = {
