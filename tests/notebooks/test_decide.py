@@ -64,8 +64,9 @@ def test_line_with_a_given_share_leads_with_the_released_numbers(run_tool):
 
 def test_line_with_no_inspections_and_no_failures(run_tool, tmp_path):
     (tmp_path / "log.csv").write_text("asset,kind,start,duration\nA,planned,2020-03-01 08:00,4 h")
-    text = run_tool("line", log_file="log.csv", years=2)
+    text = run_tool("line", log_file="log.csv", years=2, current_days=90)
     assert "It has no inspections." in text and "no failures in the window" in text
+    assert "Do not go beyond 90 days without a pilot, though 365.0 would cost least" in text
     assert "Inspect every" not in text
 
 
