@@ -33,10 +33,6 @@ UNIT_HOURS = {
 }
 
 
-class AmbiguousNumber(ValueError):
-    """A number, like 1.234, that needs its decimal mark to be known."""
-
-
 def tidy(cell: object) -> str:
     """A cell as text, with single spaces, composed accents and no control characters."""
     if cell is None:
@@ -112,7 +108,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     mark = decimal_mark(text) or decimal
     if mark is None and EITHER_WAY.fullmatch(text):
         whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
-        raise AmbiguousNumber(f"is ambiguous: write {whole} or {fraction}0")
+        raise ValueError(f"is ambiguous: write {whole} or {fraction}0")
     digits = re.sub("[ .]" if mark == "," else "[ ,]", "", text)
     number = float(digits.replace(",", "."))
     if not math.isfinite(number):

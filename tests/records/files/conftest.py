@@ -14,6 +14,7 @@ def grids():
         )
         for grid in found:
             grid.rows = [list(cells) for _, cells in grid.rows]
+            grid.hidden_rows, grid.struck_rows = sorted(grid.hidden_rows), sorted(grid.struck_rows)
         return found
 
     return read

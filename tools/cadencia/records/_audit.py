@@ -15,10 +15,9 @@ _EXAMPLES = 6  # of each kind of bad row
 
 
 class Fault(NamedTuple):
-    """Rows that are bad in one way. `problem` follows a cell's value, which "{}" repeats."""
+    """Why a row is bad. `problem` follows the cell's value, which "{}" repeats."""
 
-    rows: np.ndarray
-    cells: np.ndarray
+    cell: Any
     header: str
     problem: str
 
@@ -33,7 +32,7 @@ class Audit:
         self.sources: list[str] = []
         #: What is added to each source's own row numbers, and would be to the next one's.
         self.offsets = [0]
-        self.faults: list[Fault] = []
+        self.faults: dict[int, Fault] = {}
         #: What describes each table, and the count of each (field, word, meaning).
         self.tables: list[Callable[[], dict[str, Any]]] = []
         self.words: Counter[tuple[str, str, str]] = Counter()
@@ -109,21 +108,18 @@ class Audit:
         with speaking("en"):
             return self.place(row)
 
-    def bad_rows(self) -> np.ndarray:
-        """Every row that has been found bad so far."""
-        return np.unique(np.concatenate([np.empty(0, int), *(f.rows for f in self.faults)]))
+    def refuse(self, row: int, fault: Fault) -> None:
+        """Mark a row as bad. It keeps its first fault, which is often the cause of its others."""
+        self.faults.setdefault(row, fault)
 
     def settle(self, rows: np.ndarray, skip: bool) -> int:
         """Refuse the bad ones among the wanted `rows`, or `skip` them and give their count."""
+        bad = np.array(list(self.faults), dtype=int)
+        seen = bad[np.isin(bad, rows)].tolist()
         kinds: dict[tuple[str, str], list[tuple[int, Any]]] = defaultdict(list)
-        seen = np.empty(0, int)
-        for fault in self.faults:
-            # A row's first fault is often the cause of its others.
-            new = np.isin(fault.rows, rows) & ~np.isin(fault.rows, seen)
-            if new.any():
-                seen = np.concatenate([seen, fault.rows[new]])
-                found = zip(fault.rows[new].tolist(), fault.cells[new], strict=True)
-                kinds[fault.header, fault.problem] += found
+        for row in seen:
+            cell, header, problem = self.faults[row]
+            kinds[header, problem].append((row, cell))
         if not kinds:
             return 0
         self.mark("skipped", seen)

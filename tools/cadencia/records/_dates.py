@@ -6,7 +6,7 @@ the hour and the rest are, and arithmetic on those characters reads all its cell
 
 import re
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ ORDERS = ("day-first", "month-first")
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 YEARS_AHEAD = 10  # how far into the future a year of two digits may lie
 EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serial dates
+NEVER = np.datetime64("NaT", "ms")
 UNREADABLE = "is not a date. Write it like 2024-01-31 14:30"
 AMBIGUOUS = (
     "could be day-first or month-first, and no other date tells which. "
@@ -40,7 +41,6 @@ _LAYOUT = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)?"
     r"(?(a) ?(?P<zone>z|utc|gmt)?(?:(?P<sign>[+-])(?P<hours>00?):?(?P<minutes>00)?)?))? *"
 )
-_PARTS = ["year", "month", "day", "swappable", "short", "clock", "offset"]
 _LONGEST = 48
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[-a-z]*\.?,? ")
 _YEAR_AND_MONTH = re.compile(r"((?:19|20|21)\d\d)(?:[-/ ](\d\d?)|\.?(\d\d))?")
@@ -58,13 +58,75 @@ def check_order(order: str | None) -> None:
         raise ValueError(f"dates must be 'day-first' or 'month-first', not {order!r}")
 
 
-def split_dates(cells: np.ndarray, epoch: datetime = EPOCH, periods: bool = False) -> pd.DataFrame:
-    """The parts of each cell as written, with NaN for those that it lacks.
+class Dates(NamedTuple):
+    """The parts of each cell of a column as written, with NaN for those that it lacks."""
 
-    `day` and `month` are read day-first, and are `swappable` if both are numbers that lead.
-    A year is `short` if it has two digits. `clock` is milliseconds from midnight, and `offset`
-    minutes from UTC. With `periods`, a cell may be a whole year or month, of that many `months`.
-    """
+    year: np.ndarray
+    month: np.ndarray
+    day: np.ndarray
+    swappable: np.ndarray  # 1 if `day` and `month`, read day-first, are both numbers that lead
+    short: np.ndarray  # 1 if the year has two digits
+    clock: np.ndarray  # milliseconds from midnight
+    offset: np.ndarray  # minutes from UTC
+    months: np.ndarray  # how many the cell stands for, if it is a whole year or month
+    serial: np.ndarray
+
+    def undated(self) -> np.ndarray:
+        return np.isnan(self.year)
+
+    def endless(self) -> np.ndarray:
+        """Which are a database's way to say that there is none: 9999, 31/12/2999, 0000-00-00."""
+        year, month, day = self.year, self.month, self.day
+        last = (year == 9999) | (((year >= 2999) | (year == 2099)) & (day * month == 31 * 12))
+        first = np.isin(year, [1, 1753, 1900]) & (day * month == 1)
+        return last | first | (year == 1899) | ((day == 0) & np.isin(year, [0, 1900]))
+
+    def proving(self, order: str | None) -> np.ndarray:
+        """Which dates can only be in this order, or for None, could be in either."""
+        least, most = np.minimum(self.day, self.month), np.maximum(self.day, self.month)
+        matters = (self.swappable == 1) & (least < most) & (self.year <= LAST_YEAR)
+        matters &= (least > 0) & (least <= 12) & (most <= 31)
+        if order is None:
+            return matters & (most <= 12)
+        return matters & ((self.day if order == ORDERS[0] else self.month) > 12)
+
+    def days(
+        self, order: str | None, ahead: int = YEARS_AHEAD
+    ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """Each cell's midnight, or NaT, and the cells whose date is wrong, by their problem."""
+        swappable = self.swappable == 1
+        swap = swappable & (self.month > 12 if order is None else order == ORDERS[1])
+        day, month = np.where(swap, self.month, self.day), np.where(swap, self.day, self.month)
+        latest = date.today().year + ahead
+        year = np.where(self.short == 1, latest - (latest - self.year) % 100, self.year)
+        months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(int).astype("M8[M]")
+        midnight = months.astype("M8[D]") + np.nan_to_num(day - 1).astype(int)
+        real = (month >= 1) & (month <= 12) & (day >= 1) & (midnight < months + 1)
+        known = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
+        unsure = self.proving(None) & (order is None)
+        problems = {
+            AMBIGUOUS: unsure,
+            f"is not a {order or ORDERS[0]} date. Correct it, or check --dates": ~real & swappable,
+            UNREADABLE: ~real & ~swappable & ~self.undated(),
+            f"is not between the years {FIRST_YEAR} and {LAST_YEAR}. Correct it": real & ~known,
+        }
+        return np.where(real & known & ~unsure, midnight, NEVER), problems
+
+    def period_edge(self, day: np.ndarray, last: bool) -> np.ndarray:
+        """The first instant of each year, month or day, or if `last`, the first after it."""
+        instant = day + milliseconds(np.nan_to_num(self.clock))
+        if not last:
+            return instant
+        next_day = day + np.timedelta64(1, "D")
+        after = np.where(self.months > 0, day.astype("M8[M]") + self.months, next_day)
+        return np.where(np.isnan(self.clock), after, instant)
+
+
+_PARTS = Dates._fields[:-2]  # those that a layout gives
+
+
+def split_dates(cells: np.ndarray, epoch: datetime = EPOCH, periods: bool = False) -> Dates:
+    """The parts of each cell. With `periods`, one may be a whole year or month."""
     texts = cells
     if pd.api.types.infer_dtype(cells) != "string":
         texts = np.array([_as_text(cell) for cell in cells], dtype=object)
@@ -76,58 +138,36 @@ def split_dates(cells: np.ndarray, epoch: datetime = EPOCH, periods: bool = Fals
         parts[:, failed] = _by_layout(np.array(plain, dtype=object))[:, codes]
         months[failed] = np.array(lengths)[codes]
         serial[failed] = np.array([bool(_SERIAL.fullmatch(tidy(text))) for text in odd])[codes]
-    return pd.DataFrame(
-        dict(zip(_PARTS, parts, strict=True)) | {"months": months, "serial": serial}
-    )
+    return Dates._make([*parts, months, serial])
 
 
-def proofs(parts: pd.DataFrame) -> dict[str, np.ndarray]:
-    """Which dates prove each order, and which could be in "either"."""
-    day, month = parts.day.to_numpy(), parts.month.to_numpy()
-    least = np.minimum(day, month)
-    matters = (parts.swappable.to_numpy() == 1) & (day != month) & (least <= 12) & (least > 0)
-    matters &= (np.maximum(day, month) <= 31) & (parts.year.to_numpy() <= LAST_YEAR)
-    return {
-        ORDERS[0]: matters & (day > 12),
-        ORDERS[1]: matters & (month > 12),
-        "either": matters & (day <= 12) & (month <= 12),
-    }
+def read_window(
+    since: str | date | None, until: str | date | None, order: str | None
+) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    """The window's first instant, and the first instant after it.
 
-
-def days(
-    parts: pd.DataFrame, order: str | None, ahead: int = YEARS_AHEAD
-) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-    """Each cell's midnight, or NaT, and the cells whose date is wrong, by their problem."""
-    year, month, day, swappable, short = (parts[name].to_numpy() for name in _PARTS[:5])
-    swap = (swappable == 1) & (month > 12 if order is None else order == ORDERS[1])
-    day, month = np.where(swap, month, day), np.where(swap, day, month)
-    latest = date.today().year + ahead
-    year = np.where(short == 1, latest - (latest - np.nan_to_num(year).astype(int)) % 100, year)
-    months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(int).astype("M8[M]")
-    midnight = months.astype("M8[D]") + np.nan_to_num(day - 1).astype(int)
-    real = (month >= 1) & (month <= 12) & (day >= 1) & (midnight < months + 1)
-    known = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
-    unsure = proofs(parts)["either"] & (order is None)
-    problems = {
-        AMBIGUOUS: unsure,
-        f"is not a {order or ORDERS[0]} date. Correct it, or check --dates": ~real
-        & (swappable == 1),
-        UNREADABLE: ~real & (swappable == 0),
-        f"is not between the years {FIRST_YEAR} and {LAST_YEAR}. Correct it": real & ~known,
-    }
-    return np.where(real & known & ~unsure, midnight, np.datetime64("NaT")).astype(
-        "M8[ms]"
-    ), problems
-
-
-def period_edge(day: np.ndarray, parts: pd.DataFrame, last: bool) -> np.ndarray:
-    """The first instant of each year, month or day, or if `last`, the first instant after it."""
-    months, clock = parts.months.to_numpy(), parts.clock.to_numpy()
-    instant = day + milliseconds(np.nan_to_num(clock))
-    if not last:
-        return instant
-    after = np.where(months > 0, day.astype("M8[M]") + months, day + np.timedelta64(1, "D"))
-    return np.where(np.isnan(clock), after, instant)
+    A date such as 01/02/2024 follows the other one's order of day and month, or else the log's.
+    """
+    given = {"start": since, "end": until}
+    parts = {}
+    for edge, value in given.items():
+        if value is not None:
+            # 04/05 is more likely a day with no year than a month.
+            period = bool(re.search(r"\d{4}|[a-zA-Z]", tidy(value)))
+            parts[edge] = split_dates(np.array([tidy(value)], dtype=object), periods=period)
+    proved = [one for own in parts.values() for one in ORDERS if own.proving(one).any()]
+    edges: dict[str, pd.Timestamp] = {}
+    for edge, own in parts.items():
+        day, problems = own.days(proved[0] if proved else order)
+        problems[UNREADABLE] |= own.undated() | own.serial
+        has_offset = ~np.isnan(own.offset)
+        problems["has a UTC offset. Give it on the log's own clock, with none"] = has_offset
+        if found := [problem for problem, bad in problems.items() if bad.any()]:
+            raise ValueError(f"the window's {edge}, {tidy(given[edge])!r}, {found[0]}.")
+        edges[edge] = pd.Timestamp(own.period_edge(day, edge == "end")[0].astype(datetime))
+    if len(edges) == 2 and edges["start"] >= edges["end"]:
+        raise ValueError(f"the window's start, {since}, is not before its end, {until}.")
+    return edges.get("start"), edges.get("end")
 
 
 def as_span(cell: Any) -> timedelta | None:
@@ -228,8 +268,7 @@ def _read_layout(found: re.Match[str], digits: np.ndarray) -> np.ndarray:
         part["clock"] = ((hour * 60 + minute) * 60 + second) * 1000 + fraction
         sound &= part["clock"] <= 86_400_000
     if found["zone"] or found["sign"]:
-        part["offset"] = (60 * number("hours") + number("minutes")) * (
-            -1 if found["sign"] == "-" else 1
-        )
+        sign = -1 if found["sign"] == "-" else 1
+        part["offset"] = sign * (60 * number("hours") + number("minutes"))
         sound &= abs(part["offset"]) < 24 * 60
     return np.where(sound, [np.broadcast_to(value, len(digits)) for value in part.values()], np.nan)

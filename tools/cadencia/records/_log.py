@@ -11,10 +11,10 @@ import pandas as pd
 
 from cadencia._text import counted, find_asset, fold, listed, tidy
 from cadencia.records._audit import Audit
-from cadencia.records._dates import check_order
+from cadencia.records._dates import check_order, read_window
 from cadencia.records._outages.labels import cause_words, kind_words, note_labels, read_labels
 from cadencia.records._outages.screening import far_rows, screen
-from cadencia.records._outages.times import read_times, read_window
+from cadencia.records._outages.times import read_times
 from cadencia.records._register import Register
 from cadencia.records._table.layouts import LOG
 from cadencia.records._table.rows import filtered
@@ -104,10 +104,8 @@ def read_log(
 
     with Audit(account) as audit:
         tables = read_tables(path, layout, audit, columns=columns, sheet=sheet, decimal=decimal)
-        since, until = (
-            since or _stated(tables, "window_from"),
-            until or _stated(tables, "window_to"),
-        )
+        since = since or _stated(tables, "window_from")
+        until = until or _stated(tables, "window_to")
         tables = filtered(tables, keep or {}, drop or {})
         note_unread(tables, layout)
         rows = read_labels(tables, *words, registered, columns.get("asset") == "none")
@@ -124,7 +122,7 @@ def read_log(
         audit.mark("other assets", rows.index[~asked])
         audit.mark("cancelled", rows.index[cancelled])
         skipped = audit.settle(rows.index[asked & ~cancelled].to_numpy(), skip_bad_rows)
-        good = ~rows.index.isin(audit.bad_rows())
+        good = ~rows.index.isin(audit.faults.keys())
         everyone = {*rows.asset[good | cancelled].unique()} - {""}
         rows = rows[good].join(times, how="inner")
 

@@ -12,16 +12,12 @@ import pandas as pd
 from cadencia._text import counted, fold, quoted, tidy, unguarded, unit_hours
 from cadencia._vocabulary import is_gap, type_of
 from cadencia.records._audit import Audit
-from cadencia.records._dates import check_order, period_edge, split_dates
+from cadencia.records._dates import NEVER, Dates, check_order
 from cadencia.records._table.columns import (
     date_orders,
-    gaps,
     hours,
-    is_endless,
     midnights,
     money_column,
-    read,
-    read_words,
     usual_spellings,
 )
 from cadencia.records._table.layouts import PLAN, REGISTER
@@ -74,7 +70,7 @@ def read_register(
         rows = _with_usual_names(rows, audit)
         names, said = rows.asset, rows.pop("said")
 
-        rows = rows[~rows.index.isin(audit.bad_rows())]
+        rows = rows[~rows.index.isin(audit.faults.keys())]
         audit.mark("duplicated", rows.index[rows.duplicated()])
         rows = rows.drop_duplicates()
         # Neither row can be trusted, so both are bad.
@@ -86,7 +82,7 @@ def read_register(
         rows = rows.drop(clashing)
         if len(odd := said[rows.index[rows["type"] == "other"]]):
             audit.note("other types", len(odd), words=quoted(odd.unique()))
-    names = names.mask(names.index.isin(audit.bad_rows()), "")
+    names = names.mask(names.index.isin(audit.faults.keys()), "")
     return Register(rows.set_index("asset"), audit.notes(), _cells(tables).set_axis(names))
 
 
@@ -117,19 +113,19 @@ def _cells(tables: Sequence[Table]) -> pd.DataFrame:
     return pd.DataFrame(plain(found.to_numpy(na_value="")), columns=found.columns, dtype=object)
 
 
-def _dates(table: Table, field: str) -> pd.DataFrame:
+def _dates(table: Table, field: str) -> Dates:
     """A column's dates. A spreadsheet's midnight stands for its whole day."""
-    parts = split_dates(table.cells(field), table.source.grid.epoch, periods=True)
+    parts = table.dates(field, periods=True)
     typed = np.array([isinstance(cell, date) for cell in table.cells(field)]) | parts.serial
-    return parts.assign(clock=parts.clock.mask(typed & (parts.clock == 0)))
+    return parts._replace(clock=np.where(typed & (parts.clock == 0), np.nan, parts.clock))
 
 
-def _read(table: Table, parts: Mapping[str, pd.DataFrame], order: str | None) -> pd.DataFrame:
+def _read(table: Table, parts: Mapping[str, Dates], order: str | None) -> pd.DataFrame:
     def text(field: str) -> np.ndarray:
-        return read(table, field, lambda cell: tidy(cell) if tidy(cell).strip("-–—") else "")
+        return table.read(field, lambda cell: tidy(cell) if tidy(cell).strip("-–—") else "")
 
     table.refuse_unsaved(*(field for field in table.places if field not in PLAN))
-    rows = pd.DataFrame({"asset": read(table, "asset", tidy)}, index=table.rows)
+    rows = pd.DataFrame({"asset": table.read("asset")}, index=table.rows)
     table.refuse(rows.asset == "", "asset", "names no asset. Fill it in")
     for field in ("base_payment", "inspection_cost"):
         rows[field] = money_column(table, field)
@@ -138,24 +134,20 @@ def _read(table: Table, parts: Mapping[str, pd.DataFrame], order: str | None) ->
     for field in ("base_payment", *_INTERVALS):
         table.refuse(rows[field] == 0, field, "must be above 0. Correct it, or leave it empty")
     rows = rows.assign(group=text("group"), substation=text("substation"), said=text("type"))
-    rows["type"] = read_words(table, "type", lambda c: "" if is_gap(c) else type_of(c) or "other")
+    rows["type"] = table.read_words("type", lambda c: "" if is_gap(c) else type_of(c) or "other")
     for name, field in {"since": "from", "until": "until"}.items():
-        rows[name] = np.datetime64("NaT", "ms")
+        rows[name] = NEVER
         if (own := parts.get(field)) is not None:
-            absent = gaps(table, field) | is_endless(own)
+            absent = table.gaps(field) | own.endless()
             day = midnights(table, field, own, order, absent)
-            rows[name] = period_edge(day, own, field == "until").astype("M8[ms]")
-    table.refuse(
-        rows.min_days > rows.max_days, "min_days", "is above max_days. Correct one of them"
-    )
-    table.refuse(rows.since >= rows.until, "until", "is before the start. Correct one of them")
+            rows[name] = own.period_edge(day, field == "until")
+    remedy = "Correct one of them"
+    table.refuse(rows.min_days > rows.max_days, "min_days", f"is above max_days. {remedy}")
+    table.refuse(rows.since >= rows.until, "until", f"is before the start. {remedy}")
     return rows
 
 
 def _interval(table: Table, field: str) -> np.ndarray:
     """Days, unless the header or the cell names another unit. "Min" in a header is a minimum."""
     unit = unit_hours(table.name(field)) or 0
-    given = ~gaps(table, field)
-    found = np.full(len(given), np.nan)
-    found[given] = hours(table.take(given), field, unit if unit >= 1 else 24).values
-    return found / 24
+    return hours(table, field, unit if unit >= 1 else 24, ~table.gaps(field)).values / 24

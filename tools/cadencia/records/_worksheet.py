@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array, checked
-from cadencia._text import counted, fold, listed, tidy, unit_hours
+from cadencia._text import counted, fold, listed, unit_hours
 from cadencia.records._audit import Audit
-from cadencia.records._dates import AMBIGUOUS, check_order, days, split_dates
-from cadencia.records._table.columns import date_orders, gaps, hours, numbers, read, usual_spellings
+from cadencia.records._dates import AMBIGUOUS, check_order
+from cadencia.records._table.columns import date_orders, hours, numbers, usual_spellings
 from cadencia.records._table.layouts import AMOUNTS, worksheet_layout
 from cadencia.records._table.sheets import note_unread, read_tables
 from cadencia.records._table.table import Table
@@ -90,30 +90,30 @@ def read_worksheet(
     amounts = pd.concat([_amounts(*pair) for pair in zip(tables, observed, strict=True)])
     items = _once_each(pd.concat([items.set_axis(amounts.index), amounts], axis=1), present, tables)
     skipped = audit.settle(amounts.index.to_numpy(), skip_bad_rows)
-    items = items[~items.index.isin(audit.bad_rows())]
+    items = items[~items.index.isin(audit.faults.keys())]
     counts = {field: int for field in _IN_ORDER if not field.endswith("_hours")}
     return Worksheet(items.astype(counts), audit.notes(), skipped)
 
 
 def _items(table: Table, labels: list[str]) -> Table:
     """Leave out totals and remarks, which would be counted as equipment."""
-    filled = [(read(table, f, tidy) != "") | table.is_unsaved(f) for f in AMOUNTS]
+    filled = [(table.read(f) != "") | table.is_unsaved(f) for f in AMOUNTS]
     empty = ~np.any(filled, axis=0)
-    totals = [read(table, f, lambda c: bool(_TOTAL.match(fold(c))), False) for f in labels]
+    totals = [table.read(f, lambda c: bool(_TOTAL.match(fold(c))), False) for f in labels]
     total = np.any(totals, axis=0)
     table.audit.mark("no numbers", table.rows[empty & ~total])
     table.audit.mark("totals", table.rows[total])
     table = table.take(~empty & ~total)
     table.refuse_unsaved(*(field for field in table.places if field != "commissioned"))
     problem = "names no item. Fill it in, or delete the row"
-    table.refuse(read(table, "equipment", tidy) == "", "equipment", problem)
+    table.refuse(table.read("equipment") == "", "equipment", problem)
     return table
 
 
 def _labels(tables: Sequence[Table], field: str) -> list[str]:
     """A column of names, each in its commonest spelling."""
     audit, rows = tables[0].audit, np.concatenate([table.rows for table in tables])
-    names = np.concatenate([read(table, field, tidy) for table in tables])
+    names = np.concatenate([table.read(field) for table in tables])
     spellings = usual_spellings(names)
     usual = np.array([spellings[name] for name in names], dtype=object)
     blank = (names == "") & (field != "equipment")
@@ -127,7 +127,7 @@ def _labels(tables: Sequence[Table], field: str) -> list[str]:
 def _once_each(items: pd.DataFrame, labels: list[str], tables: Sequence[Table]) -> pd.DataFrame:
     """A row that two files or sheets share counts once. Any other repeat of an item is bad."""
     audit = tables[0].audit
-    items = items[~items.index.isin(audit.bad_rows())]
+    items = items[~items.index.isin(audit.faults.keys())]
     source = np.searchsorted(audit.offsets, items.index)
     shared = items.duplicated() & ~items.assign(_source=source).duplicated()
     audit.mark("duplicated", items.index[shared])
@@ -146,9 +146,7 @@ def _years_observed(
 ) -> Iterator[Array]:
     field, audit = "commissioned", tables[0].audit
     parts = [
-        {field: split_dates(table.cells(field), table.source.grid.epoch, periods=True)}
-        if last_year and field in table
-        else {}
+        {field: table.dates(field, periods=True)} if last_year and field in table else {}
         for table in tables
     ]
     orders = date_orders(tables, parts, dates)
@@ -159,8 +157,8 @@ def _years_observed(
             yield np.full(len(table), span)
             continue
         table.refuse_unsaved(field)
-        absent = gaps(table, field)
-        start, problems = days(own[field], order)
+        absent = table.gaps(field)
+        start, problems = own[field].days(order)
         problem = "is not a year and month. Write it like 1987-03"
         table.refuse(np.isnat(start) & ~absent & ~problems[AMBIGUOUS], field, problem)
         months = start.astype("M8[M]") - np.datetime64(str(int(last_year) + 1), "M")
@@ -176,30 +174,26 @@ def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
     audit = table.audit
     found: dict[str, Any] = {"observed_hours": observed_hours}
     fields = list(_IN_ORDER)
-    if _FOUND in table and (read(table, _FOUND, tidy) != "").any():
+    if _FOUND in table and (table.read(_FOUND) != "").any():
         fields.append(_FOUND)
     for field in fields:
         # A spreadsheet's accounting format shows 0 as a dash.
-        blank = read(table, field, lambda cell: cell in ("", "-", "–", "—"), False)
+        blank = table.read(field, lambda cell: cell in ("", "-", "–", "—"), False)
         audit.mark("empty amounts", table.rows[blank])
-        found[field] = values = np.zeros(len(blank))
         if field.endswith("_hours"):
             unit, jobs = unit_hours(table.name(field)) or 1, field.replace("_hours", "s")
-            values[~blank] = hours(table.take(~blank), field, unit).values
-            for bad, where, problem in [
-                ((values == 0) & (found[jobs] > 0), field, f"gives the {jobs} no time. Fill it in"),
-                ((values > 0) & (found[jobs] == 0), jobs, "has a time beside it. Correct either"),
-                (
-                    values >= observed_hours,
-                    field,
-                    "fills the whole period. Check its unit, and --years",
-                ),
-            ]:
-                table.refuse(bad, where, problem)
+            values = np.where(blank, 0, hours(table, field, unit, ~blank).values)
+            problem = f"gives the {jobs} no time. Fill it in"
+            table.refuse((values == 0) & (found[jobs] > 0), field, problem)
+            problem = "has a time beside it. Correct either"
+            table.refuse((values > 0) & (found[jobs] == 0), jobs, problem)
+            problem = "fills the whole period. Check its unit, and --years"
+            table.refuse(values >= observed_hours, field, problem)
         else:
-            values[~blank] = numbers(table.take(~blank), field)
+            values = np.where(blank, 0, numbers(table, field, ~blank))
             problem = "is not a count of events. Correct it"
             table.refuse((values % 1 > 0) | (values > 1e9), field, problem)
+        found[field] = values
         spans = [span for span in table.source.grid.merged if span[2] == table.places[field][-1]]
         merged = table.among(row for top, bottom, _ in spans for row in range(top + 1, bottom + 1))
         audit.mark("merged amounts", table.rows[merged & (values > 0)])

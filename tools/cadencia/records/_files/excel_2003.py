@@ -95,7 +95,6 @@ class _Workbook:
         number = max(_count(row, "index"), len(rows) + 1)
         check_rows(self._name, number + _count(row, "span"))
         rows += [[] for _ in range(number - len(rows))]
-        struck = False
         for cell in row.findall("cell"):
             style = self._styles.get(cell.get("styleid") or row.get("styleid"), {})
             data = cell.find("data")
@@ -103,17 +102,13 @@ class _Workbook:
             index = min(_count(cell, "index"), _COLUMNS)
             width, height = _count(cell, "mergeacross") + 1, _count(cell, "mergedown") + 1
             column = self._layout.add(value, width, height, index - 1 if index else None)
-            if (
-                cell.get("formula")
-                and value == ""
-                and (data is None or data.get("type") != "String")
-            ):
+            is_text = data is not None and data.get("type") == "String"
+            if cell.get("formula") and value == "" and not is_text:
                 grid.unsaved.append((number, column))
-            struck |= value != "" and style.get("strikethrough") in YES
-        if struck:
-            grid.struck_rows.append(number)
+            if value != "" and style.get("strikethrough") in YES:
+                grid.struck_rows.add(number)
         if row.get("hidden") in YES:
-            grid.hidden_rows.append(number)
+            grid.hidden_rows.add(number)
         rows += [[] for _ in range(_count(row, "span"))]  # empty rows of the same style
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from itertools import chain, product
+from itertools import product
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
@@ -79,8 +79,8 @@ class Ods:
                 if value is None:
                     grid.unsaved.append((number, column))
         grid.merged += survey.merged
-        grid.hidden_rows += chain(*survey.hidden)
-        grid.struck_rows += sorted(chain(*survey.struck))
+        grid.hidden_rows.update(*survey.hidden)
+        grid.struck_rows.update(*survey.struck)
         return rows
 
     def _add_style(self, style: Element) -> None:

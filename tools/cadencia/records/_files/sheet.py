@@ -17,7 +17,7 @@ _WIDEST_SPAN = 1000  # HTML's own limit
 class Grid:
     """One reading of a file: a sheet, or text split at one delimiter.
 
-    Rows count from 1 and columns from 0. The lists are whole once the rows have been read.
+    Rows count from 1 and columns from 0. The rest is whole once the rows have been read.
     """
 
     rows: Iterator[Row] = iter(())
@@ -34,8 +34,8 @@ class Grid:
     #: The row and column of each formula that was saved without its value.
     unsaved: list[tuple[int, int]] = field(default_factory=list)
     #: The rows that the sheet hides or filters out, and those with a cell that it strikes out.
-    hidden_rows: list[int] = field(default_factory=list)
-    struck_rows: list[int] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
     #: The rows of text that take several lines.
     folded: list[int] = field(default_factory=list)
 

@@ -72,7 +72,7 @@ class _Page:
             for index, row in enumerate(rows):
                 self._add_row(layout, row, rows_left=len(rows) - index)
         if len(grid.hidden_rows) == len(layout.rows):
-            grid.hidden, grid.hidden_rows = True, []
+            grid.hidden, grid.hidden_rows = True, set()
         return grid if layout.rows else None
 
     def _add_row(self, layout: Layout, row: LexborNode, rows_left: int) -> None:
@@ -84,9 +84,9 @@ class _Page:
             height = min(_span(cell, "rowspan") or rows_left, rows_left)
             layout.add(cell.text(), _span(cell, "colspan") or 1, height)
         if row.mem_id in self._struck_rows:
-            layout.grid.struck_rows.append(len(layout.rows))
+            layout.grid.struck_rows.add(len(layout.rows))
         if row.mem_id in self._hidden_rows or (cells and not shown):
-            layout.grid.hidden_rows.append(len(layout.rows))
+            layout.grid.hidden_rows.add(len(layout.rows))
             row.decompose(recursive=False)
         for cell in cells:
             if cell.mem_id in self._absent_cells:

@@ -89,7 +89,7 @@ class Xlsx:
         return [place for place, saved in formulas.items() if saved in nothing]
 
     def _survey(self, part: str, grid: Grid) -> _Survey:
-        survey, struck = _Survey(), set()
+        survey = _Survey()
         for number, cells in _filled_rows(self._archive.open(part), grid):
             survey.filled += len(cells)
             survey.height = max(survey.height, number)
@@ -99,13 +99,12 @@ class Xlsx:
                 if style in self._day_styles:
                     survey.days[style].append((number, column))
                 if style in self._struck_styles:
-                    struck.add(number)
+                    grid.struck_rows.add(number)
                 if kind == "e":
                     survey.errors[number, column] = cell.findtext("{*}v") or "#VALUE!"
                 elif cell[0].tag[-1] == "f":  # a formula comes before its value
                     empty = "" if kind in ("str", "inlineStr") else None
                     survey.formulas[number, column] = cell.findtext("{*}v") or empty
-        grid.struck_rows += sorted(struck)
         return survey
 
     def _read_packed(self, sheet: str, part: str, height: int) -> list[list[Any]]:
@@ -147,7 +146,7 @@ def _filled_rows(xml: IO[bytes], grid: Grid) -> Iterator[tuple[int, dict[int, El
         if cells:
             yield number, cells
         if element.get("hidden") in YES or element.get("ht") == "0":
-            grid.hidden_rows.append(number)
+            grid.hidden_rows.add(number)
 
 
 def _rows_and_merges(xml: IO[bytes]) -> Iterator[Element]:

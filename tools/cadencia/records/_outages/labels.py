@@ -9,14 +9,8 @@ import numpy as np
 import pandas as pd
 
 from cadencia._text import fold, keyword, quoted, spaced, tidy
-from cadencia._vocabulary import (
-    KIND_OF_WORD,
-    KINDS,
-    YES,
-    cause_of,
-    status_of,
-)
-from cadencia.records._table.columns import money_column, read, read_words, usual_spellings
+from cadencia._vocabulary import KIND_OF_WORD, KINDS, YES, cause_of, status_of
+from cadencia.records._table.columns import money_column, usual_spellings
 from cadencia.records._table.layouts import NO_ASSET, NO_ASSET_SHEET
 from cadencia.records._table.table import Table
 
@@ -63,7 +57,7 @@ def read_labels(
         for field in unsaved:
             table.audit.note("unsaved", column=table.name(field))
         if "substation" in table and len(table.places.get("asset", ())) == 1:
-            columns["substation"] = read(table, "substation", fold)
+            columns["substation"] = table.read("substation", fold)
         if "cause" in table:
             columns |= _causes(table, causes)
         if "base_payment" in table:
@@ -111,11 +105,11 @@ def _assets(
 ) -> np.ndarray:
     if "asset" not in table:
         return np.full(len(table), _only_asset(table, tables, one_asset), dtype=object)
-    names = read(table, "asset", tidy)
+    names = table.read("asset")
     table.refuse(names == "", "asset", "names no asset. Fill it in")
     if registered and "substation" in table:
         known = {fold(name) for name in registered}
-        full = read(table, "substation", tidy) + " " + names
+        full = table.read("substation") + " " + names
         codes, unique = pd.factorize(full)
         names = np.where(np.array([fold(name) in known for name in unique])[codes], full, names)
     return names
@@ -158,14 +152,14 @@ def _kinds(table: Table, known: Mapping[str, str]) -> np.ndarray:
             "the column holds no kinds, give --column kind=none with --default-kind"
         )
 
-    return read_words(table, "kind", kind, "" if "kind" in table else known[""])
+    return table.read_words("kind", kind, "" if "kind" in table else known[""])
 
 
 def _statuses(table: Table) -> dict[str, np.ndarray]:
     def answer(cell: Any) -> str:
         return "cancelled" if keyword(cell) in YES or status_of(cell) == "cancelled" else "happened"
 
-    cancelled = read_words(table, "cancelled", answer) == "cancelled"
+    cancelled = table.read_words("cancelled", answer) == "cancelled"
     if "status" not in table:
         return {"cancelled": cancelled}
     is_vouched = table.source.filters.get(table.places["status"][0]) == "keep"
@@ -176,8 +170,8 @@ def _statuses(table: Table) -> dict[str, np.ndarray]:
         is_clear = is_vouched or (is_state and re.fullmatch("[A-Z]{2}", tidy(cell)))
         return status_of(cell) or ("happened" if is_clear else "")
 
-    meanings = read_words(table, "status", status)
-    odd = np.where(meanings == "", read(table, "status", tidy), "")
+    meanings = table.read_words("status", status)
+    odd = np.where(meanings == "", table.read("status"), "")
     return {"cancelled": cancelled | (meanings == "cancelled"), "odd_status": odd}
 
 
@@ -194,7 +188,7 @@ def _causes(table: Table, own: Mapping[str, str]) -> dict[str, np.ndarray]:
     cause = np.full(len(table), "unknown", dtype=object)
     odd = np.full(len(table), "", dtype=object)
     for field in ("other_cause", "cause"):
-        found = read_words(table, field, meaning, "unknown")
+        found = table.read_words(field, meaning, "unknown")
         cause = np.where((found == "") | (found == "unknown"), cause, found)
-        odd = np.where(found == "", read(table, field, tidy), odd)
+        odd = np.where(found == "", table.read(field), odd)
     return {"cause": cause, "odd_cause": np.where(cause == "unknown", odd, "")}

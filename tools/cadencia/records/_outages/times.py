@@ -1,8 +1,10 @@
-"""When each row of a log starts and ends, and the window that the user asks for."""
+"""When each row of a log starts and ends."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from datetime import date, datetime, timedelta, timezone
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, timedelta, timezone
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,27 +12,9 @@ import pandas as pd
 
 from cadencia._text import keyword, parse_number, quoted, tidy, unit_hours
 from cadencia._vocabulary import CHARGED, is_gap
-from cadencia.records._dates import (
-    LAST_YEAR,
-    ORDERS,
-    UNREADABLE,
-    as_span,
-    days,
-    milliseconds,
-    period_edge,
-    proofs,
-    split_dates,
-)
-from cadencia.records._table.columns import (
-    Hours,
-    date_orders,
-    gaps,
-    hours,
-    is_endless,
-    midnights,
-    read,
-    refuse_zone_names,
-)
+from cadencia.records._audit import Audit
+from cadencia.records._dates import LAST_YEAR, NEVER, Dates, as_span, milliseconds
+from cadencia.records._table.columns import Hours, date_orders, hours, midnights, refuse_zone_names
 from cadencia.records._table.layouts import ANY_DATE, SIDES
 from cadencia.records._table.table import Table
 
@@ -42,7 +26,6 @@ _CLOCK_CELL = (
     r"(?!.*00:00:00$)(.*[ t])?\d\d?([:h]\d\d|h$| ?[ap]m$)|"
     r"([01]\d|2[0-3])\.?([0-5]\d){1,2}$|0[.,]\d{4}"  # 1430, 14.30, or a fraction of a day
 )
-_NEVER = np.datetime64("NaT", "ms")
 
 
 class _Edge(NamedTuple):
@@ -90,7 +73,7 @@ def _versions(table: Table, chosen: Collection[str]) -> list[Table]:
 
     has_actual = np.zeros(len(table), dtype=bool)
     for field in actual.values():
-        has_actual |= ~gaps(table, field) | table.is_unsaved(field)
+        has_actual |= ~table.gaps(field) | table.is_unsaved(field)
     if "start" not in usual or not usual.keys() & {"end", "duration"}:
         has_actual[:] = True  # there is nothing to fall back on
     elif actual:
@@ -132,37 +115,31 @@ def _overlaid(under: Mapping[str, str], over: Mapping[str, str]) -> dict[str, st
     return fields
 
 
-def _split(table: Table) -> dict[str, pd.DataFrame]:
+def _split(table: Table) -> dict[str, Dates]:
     """The parts of the dates. A column of days counts only beside one with times alone."""
-    parts: dict[str, pd.DataFrame] = {}
+    parts: dict[str, Dates] = {}
     for side in ("start", "end"):
         if side in table:
-            parts[side] = own = split_dates(table.cells(side), table.source.grid.epoch)
-            if f"{side}_date" in table and (own.year.isna() & own.clock.notna()).any():
-                parts[f"{side}_date"] = split_dates(
-                    table.cells(f"{side}_date"), table.source.grid.epoch
-                )
+            parts[side] = own = table.dates(side)
+            if f"{side}_date" in table and (own.undated() & ~np.isnan(own.clock)).any():
+                parts[f"{side}_date"] = table.dates(f"{side}_date")
     return parts
 
 
 def _edge(
-    table: Table,
-    side: str,
-    parts: Mapping[str, pd.DataFrame],
-    order: str | None,
-    start: _Edge | None,
+    table: Table, side: str, parts: Mapping[str, Dates], order: str | None, start: _Edge | None
 ) -> _Edge:
     """A column of dates with their times. An end with no date is on the day of its start."""
     nothing = np.zeros(len(table), dtype=bool)
     if side not in parts:
-        return _Edge(np.full(len(nothing), _NEVER), np.full(len(nothing), np.nan), nothing, nothing)
+        return _Edge(np.full(len(nothing), NEVER), np.full(len(nothing), np.nan), nothing, nothing)
     own = parts[side]
-    clock, offset = own.clock.to_numpy(), own.offset.to_numpy()
-    dateless = own.year.isna().to_numpy() & ~np.isnan(clock)
+    clock, offset = own.clock, own.offset
+    dateless = own.undated() & ~np.isnan(clock)
     absent = nothing
     if start:
-        absent = gaps(table, side, own.year.isna().to_numpy() & ~dateless) | is_endless(own)
-        if 0 < dateless.sum() <= own.year.notna().sum():
+        absent = table.read(side, is_gap, False, own.undated() & ~dateless) | own.endless()
+        if 0 < dateless.sum() <= (~own.undated()).sum():
             # Among dates, a workbook's day 0 or day 1 stands for none, and not for midnight.
             typed = np.array([not isinstance(cell, str) for cell in table.cells(side)])
             absent = absent | (dateless & typed & (clock % 86_400_000 == 0))
@@ -173,8 +150,8 @@ def _edge(
 
     if (field := f"{side}_date") in parts:
         table.refuse_unsaved(field, unless=~dateless)
-        blank = (gaps(table, field) if start else nothing) | ~dateless
-        endless = is_endless(parts[field]) & bool(start)
+        blank = (table.gaps(field) if start else nothing) | ~dateless
+        endless = parts[field].endless() & bool(start)
         day = np.where(blank, day, midnights(table, field, parts[field], order, blank | endless))
         dateless = dateless & blank
     if start:
@@ -205,19 +182,15 @@ def _clocks(table: Table, field: str) -> np.ndarray:
             return 1000 * span.total_seconds()
         if is_gap(cell):
             raise ValueError("gives no time of day. Fill it in")
-        try:
+        with suppress(ValueError):
             if 0 <= (fraction := parse_number(tidy(cell), ".")) < 1:
                 return 1000 * round(fraction * 86_400)
-        except ValueError:
-            pass
         raise ValueError("is not a time of day. Write it like 14:30")
 
-    parts = split_dates(table.cells(field), table.source.grid.epoch)
-    clock = np.where(parts.serial | parts.offset.notna(), np.nan, parts.clock)
-    odd = np.isnan(clock)
+    parts = table.dates(field)
+    odd = np.isnan(parts.clock) | parts.serial | ~np.isnan(parts.offset)
     refuse_zone_names(table.take(odd), field)
-    clock[odd] = read(table.take(odd), field, odd_clock, np.nan)
-    return clock
+    return np.where(odd, table.read(field, odd_clock, np.nan, odd), parts.clock)
 
 
 def _on_one_clock(
@@ -244,20 +217,20 @@ def _durations(table: Table, start: np.ndarray, written: np.ndarray) -> Hours:
     none = Hours(np.full(len(table), np.nan), 0)
     if "duration" not in table:
         return none
-    faults, unit = table.audit.faults, unit_hours(table.name("duration"))
-    before, given = len(faults), ~gaps(table, "duration")
-    found = hours(table.take(given), "duration", unit)
-    if "end" in table and unit is None and len(faults) > before:
-        del faults[before:]
+    unit, given = unit_hours(table.name("duration")), ~table.gaps("duration")
+    # A column with no unit can be done without, so it is tried apart from the real audit.
+    trial = Audit()
+    tried = replace(table, audit=trial) if unit is None and "end" in table else table
+    values, step = hours(tried, "duration", unit, given)
+    if trial.faults:
         table.audit.note("no unit", column=table.name("duration"))
         return none
-    if len(found.values) > 1 and not found.values.any() and (written - start >= _HOUR)[given].all():
+    if given.sum() > 1 and ((values == 0) & (written - start >= _HOUR))[given].all():
         table.audit.note("zero durations", column=table.name("duration"))
         return none
-    none.values[given] = found.values
-    too_long = none.values > (np.datetime64(str(LAST_YEAR + 1)) - start) / _HOUR
+    too_long = values > (np.datetime64(str(LAST_YEAR + 1)) - start) / _HOUR
     table.refuse(too_long, "duration", f"runs past the year {LAST_YEAR}. Check its unit")
-    return Hours(np.where(too_long | np.isnat(start), np.nan, none.values), found.step)
+    return Hours(np.where(too_long | np.isnat(start), np.nan, values), step)
 
 
 def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> pd.DataFrame:
@@ -275,9 +248,8 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
 
     end = np.where(measured, start + milliseconds(np.round(hours * 3.6e6)), written)
     excess = (end - written) / _HOUR
-    rounded = _is_rounding(np.where(measured & ~dates_only, excess, np.nan), step) & (
-        written >= start
-    )
+    rounded = _is_rounding(np.where(measured & ~dates_only, excess, np.nan), step)
+    rounded &= written >= start
     end = np.where(rounded, written, end)
     excess = np.where(last.dateless & (excess > 0), (excess + 12) % 24 - 12, excess)
     disagrees = ~rounded & (np.abs(excess) >= np.where(dates_only, 24 + 1e-9, 1 / 60 - 1e-9))
@@ -355,38 +327,10 @@ def _note_no_times(table: Table, side: str, has_durations: bool) -> None:
         table.audit.note("no times", **about)
 
 
-def _note_date_forms(table: Table, parts: Mapping[str, pd.DataFrame]) -> None:
+def _note_date_forms(table: Table, parts: Mapping[str, Dates]) -> None:
     if table.source.grid.delimiter and any(own.serial.any() for own in parts.values()):
         table.audit.note("serial dates")
-    as_text = any((own.swappable.eq(1) & ~is_endless(own)).any() for own in parts.values())
+    as_text = any(((own.swappable == 1) & ~own.endless()).any() for own in parts.values())
     cells = (cell for field in parts for cell in table.cells(field))
     if as_text and not table.source.grid.delimiter and any(isinstance(c, date) for c in cells):
         table.audit.note("mixed dates")
-
-
-def read_window(
-    since: str | date | None, until: str | date | None, order: str | None
-) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
-    """The window's first instant, and the first instant after it.
-
-    A date such as 01/02/2024 follows the other one's order of day and month, or else the log's.
-    """
-    given = {"start": since, "end": until}
-    parts = {}
-    for edge, value in given.items():
-        if value is not None:
-            # 04/05 is more likely a day with no year than a month.
-            period = bool(re.search(r"\d{4}|[a-zA-Z]", tidy(value)))
-            parts[edge] = split_dates(np.array([tidy(value)], dtype=object), periods=period)
-    proved = [one for own in parts.values() for one in ORDERS if proofs(own)[one].any()]
-    edges: dict[str, pd.Timestamp] = {}
-    for edge, own in parts.items():
-        day, problems = days(own, proved[0] if proved else order)
-        problems[UNREADABLE] = problems[UNREADABLE] | own.year.isna() | own.serial
-        problems["has a UTC offset. Give it on the log's own clock, with none"] = own.offset.notna()
-        if found := [problem for problem, bad in problems.items() if bad.any()]:
-            raise ValueError(f"the window's {edge}, {tidy(given[edge])!r}, {found[0]}.")
-        edges[edge] = pd.Timestamp(period_edge(day, own, edge == "end")[0].astype(datetime))
-    if len(edges) == 2 and edges["start"] >= edges["end"]:
-        raise ValueError(f"the window's start, {since}, is not before its end, {until}.")
-    return edges.get("start"), edges.get("end")

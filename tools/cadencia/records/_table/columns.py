@@ -1,35 +1,16 @@
 """A table's columns as names, numbers and dates. A cell that fails marks its row as bad."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from cadencia._text import (
-    EITHER_WAY,
-    UNIT_HOURS,
-    AmbiguousNumber,
-    decimal_mark,
-    fold,
-    parse_number,
-    spaced,
-    tidy,
-)
+from cadencia._text import EITHER_WAY, UNIT_HOURS, decimal_mark, fold, parse_number, spaced, tidy
 from cadencia._vocabulary import PERIOD_HOURS, is_gap
-from cadencia.records._dates import (
-    AMBIGUOUS,
-    ORDERS,
-    UNREADABLE,
-    YEARS_AHEAD,
-    as_span,
-    days,
-    proofs,
-    split_dates,
-)
+from cadencia.records._dates import AMBIGUOUS, ORDERS, UNREADABLE, YEARS_AHEAD, Dates, as_span
 from cadencia.records._table.table import Table
 
 _CLOCK = re.compile(r"(\d+) ?[:h] ?([0-5]\d)(?: ?min|m)?(?::([0-5]\d(?:[.,]\d+)?))?")
@@ -40,45 +21,6 @@ _ZONE = re.compile(r"\d[:h]\d\d.*?[ \d(](?![AP]M|GMT|UTC|HRS?\b)([A-Z]{2,5}|\w+/
 _YEARLY = r"\b(an?nual|yearly|year|ano)\b"
 
 
-def read(table: Table, field: str, parse: Callable[[Any], Any], bad: Any = "") -> np.ndarray:
-    """`parse` of each different cell, tidied. Where it raises a ValueError, the value is `bad`."""
-    if field not in table:
-        return np.full(len(table), bad, dtype=object if isinstance(bad, str) else None)
-    codes, cells = pd.factorize(table.cells(field))
-    values = np.full(len(cells), bad, dtype=object if isinstance(bad, str) else None)
-    problems = defaultdict(list)
-    for code, cell in enumerate(cells):
-        try:
-            values[code] = parse(tidy(cell) if isinstance(cell, str) else cell)
-        except ValueError as problem:
-            problems[str(problem)].append(code)
-    for text, failed in problems.items():
-        table.refuse(np.isin(codes, failed), field, text)
-    return values[codes]
-
-
-def read_words(
-    table: Table, field: str, meaning: Callable[[Any], str], bad: str = ""
-) -> np.ndarray:
-    """Like `read`, and the audit counts each word with what it was taken for."""
-    meanings = read(table, field, meaning, bad)
-    if field in table:
-        _, firsts, counts = np.unique(
-            pd.factorize(cells := table.cells(field))[0], return_index=True, return_counts=True
-        )
-        for first, count in zip(firsts, counts.tolist(), strict=True):
-            table.audit.words[field, tidy(cells[first]), meanings[first]] += count
-    return meanings
-
-
-def gaps(table: Table, field: str, among: Any = True) -> np.ndarray:
-    """Which cells are empty or say that there is no value. Only those `among` are looked at."""
-    among = np.broadcast_to(among, len(table))
-    found = np.zeros(len(table), dtype=bool)
-    found[among] = read(table.take(among), field, is_gap, True)
-    return found
-
-
 def usual_spellings(names: Iterable[str]) -> dict[str, str]:
     """Each name's commonest spelling, among those that differ in case or accents."""
     commonest: dict[str, str] = {}
@@ -87,9 +29,9 @@ def usual_spellings(names: Iterable[str]) -> dict[str, str]:
     }
 
 
-def numbers(table: Table, field: str) -> np.ndarray:
-    """A column of numbers from 0 up."""
-    return read(table, field, _number_reader(table, field, "12"), np.nan)
+def numbers(table: Table, field: str, among: np.ndarray) -> np.ndarray:
+    """A column of numbers from 0 up, in the rows `among`."""
+    return table.read(field, _number_reader(table, field, "12"), np.nan, among)
 
 
 def money_column(table: Table, field: str, *, junk: float | None = None) -> np.ndarray:
@@ -108,19 +50,16 @@ def money_column(table: Table, field: str, *, junk: float | None = None) -> np.n
         text = _CURRENCY.sub("", fold(cell))
         # Reais have two decimals, so 300.000 is three hundred thousand.
         thousands = None if scale > 1 else "," if "." in text else "."
+        mark = decimal or thousands
         try:
-            value = (
-                _parsed(table, text, decimal or thousands)
-                if isinstance(cell, str)
-                else parse_number(text, ".")
-            )
+            value = _parsed(table, text, mark) if isinstance(cell, str) else parse_number(text, ".")
             return scale * _not_negative(value) / months
         except ValueError:
             if junk is None:
                 raise
             return junk
 
-    return read(table, field, amount, np.nan)
+    return table.read(field, amount, np.nan)
 
 
 class Hours(NamedTuple):
@@ -130,8 +69,8 @@ class Hours(NamedTuple):
     step: float
 
 
-def hours(table: Table, field: str, unit: float | None) -> Hours:
-    """A column of durations: numbers of `unit` hours, "1:30" or "90 min"."""
+def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Hours:
+    """The durations of the rows `among`: numbers of `unit` hours, "1:30" or "90 min"."""
     number, steps = _number_reader(table, field, "1.5, 1:30 or 90 min"), [np.inf]
 
     def duration(cell: Any) -> float:
@@ -156,7 +95,7 @@ def hours(table: Table, field: str, unit: float | None) -> Hours:
         steps.append(own * 0.1 ** len(decimals[1] if decimals else ""))
         return value * own
 
-    return Hours(read(table, field, duration, np.nan), min(steps))
+    return Hours(table.read(field, duration, np.nan, among), min(steps))
 
 
 def _clock_hours(clock: re.Match[str], unit: float | None) -> float:
@@ -205,10 +144,10 @@ def _number_reader(table: Table, field: str, example: str) -> Callable[[Any], fl
         text, mark = fold(cell), table.decimal
         if mark is None and EITHER_WAY.fullmatch(text):
             mark = proved() or (usual if usual and usual in text else None)
+            if mark is None:
+                raise ValueError("is ambiguous. Give --decimal point or --decimal comma")
         try:
             value = _parsed(table, text, mark)
-        except AmbiguousNumber:
-            raise ValueError("is ambiguous. Give --decimal point or --decimal comma") from None
         except ValueError as problem:
             raise ValueError(f"{problem}. Write it like {example}") from None
         return _not_negative(value)
@@ -217,15 +156,14 @@ def _number_reader(table: Table, field: str, example: str) -> Callable[[Any], fl
 
 
 def date_orders(
-    tables: Sequence[Table], parts: Sequence[Mapping[str, pd.DataFrame]], given: str | None
+    tables: Sequence[Table], parts: Sequence[Mapping[str, Dates]], given: str | None
 ) -> list[str | None]:
     """The order of day and month in each table: as `given`, or as its dates or others' prove."""
-    shown = [{field: proofs(split) for field, split in own.items()} for own in parts]
-    orders = [given or _proved_order(table, own) for table, own in zip(tables, shown, strict=True)]
+    orders = [given or _proved_order(table, own) for table, own in zip(tables, parts, strict=True)]
     common = {*orders} - {None}
     proving = {table.source.file for table, order in zip(tables, orders, strict=True) if order}
-    for index, (table, own) in enumerate(zip(tables, shown, strict=True)):
-        unsure = {field: proof["either"] for field, proof in own.items()}
+    for index, (table, own) in enumerate(zip(tables, parts, strict=True)):
+        unsure = {field: dates.proving(None) for field, dates in own.items()}
         if not orders[index] and any(map(np.any, unsure.values())):
             orders[index] = _order_of_rows_left_out(table, own)
             if not orders[index] and len(common) == 1:
@@ -239,16 +177,17 @@ def date_orders(
 
 
 def _order_of_rows_left_out(table: Table, fields: Iterable[str]) -> str | None:
-    shown = [proofs(split_dates(table.whole().cells(field))) for field in fields]
-    proved = [order for order in ORDERS if any(own[order].any() for own in shown)]
+    parts = [table.whole().dates(field) for field in fields]
+    proved = [order for order in ORDERS if any(own.proving(order).any() for own in parts)]
     return proved[0] if len(proved) == 1 else None
 
 
-def _proved_order(table: Table, shown: Mapping[str, Mapping[str, np.ndarray]]) -> str | None:
+def _proved_order(table: Table, parts: Mapping[str, Dates]) -> str | None:
     """The order that most of a table's dates prove. Those that prove the other are bad."""
-    fields = list(shown)
+    fields = list(parts)
+    shown = {one: {field: parts[field].proving(one) for field in fields} for one in ORDERS}
     # Each order's proofs as (row, field) pairs, in the order of reading: in a tie the first wins.
-    cells = {one: np.argwhere(np.transpose([shown[f][one] for f in fields])) for one in ORDERS}
+    cells = {one: np.argwhere(np.transpose([*shown[one].values()])) for one in ORDERS}
     order, other = sorted(ORDERS, key=lambda one: (-len(cells[one]), cells[one][:1].tolist()))
     if len(cells[other]):
         index, column = cells[order][0]
@@ -257,8 +196,7 @@ def _proved_order(table: Table, shown: Mapping[str, Mapping[str, np.ndarray]]) -
             f"is {other}, but {proof!r} in {table.audit.english_place(table.rows[index])} is "
             f"{order}. Write all dates in one order"
         )
-        bad = {field: own[other] for field, own in shown.items()}
-        _refuse_dates(table, bad, problem, len(cells[order]))
+        _refuse_dates(table, shown[other], problem, len(cells[order]))
     return order if len(cells[order]) else None
 
 
@@ -273,28 +211,19 @@ def _refuse_dates(table: Table, bad: Mapping[str, np.ndarray], problem: str, amo
 
 
 def midnights(
-    table: Table, field: str, parts: pd.DataFrame, order: str | None, excused: Any
+    table: Table, field: str, parts: Dates, order: str | None, excused: Any
 ) -> np.ndarray:
     """The day of each cell, from its `parts`. One with none is bad, unless it is `excused`."""
     # A concession may end decades from now.
-    found, problems = days(parts, order, 50 if field == "until" else YEARS_AHEAD)
-    unread = parts.year.isna().to_numpy()
-    refuse_zone_names(table.take(unread & ~excused), field)
-    for problem, bad in [*problems.items(), (UNREADABLE, unread)]:
+    found, problems = parts.days(order, 50 if field == "until" else YEARS_AHEAD)
+    refuse_zone_names(table.take(parts.undated() & ~excused), field)
+    for problem, bad in [*problems.items(), (UNREADABLE, parts.undated())]:
         table.refuse(bad & ~excused, field, problem)
     return np.where(excused, np.datetime64("NaT"), found)
 
 
 def refuse_zone_names(table: Table, field: str) -> None:
     """A name such as BRT or CST has stood for several offsets, so none is guessed."""
-    named = read(table, field, lambda cell: bool(_ZONE.search(tidy(cell))), False)
+    named = table.read(field, lambda cell: bool(_ZONE.search(tidy(cell))), False)
     problem = "names a time zone. Write the date with a UTC offset, like 2024-01-31 14:30-03:00"
     table.refuse(named, field, problem)
-
-
-def is_endless(parts: pd.DataFrame) -> np.ndarray:
-    """Which dates are a database's way to say that there is none: 9999, 31/12/2999, 0000-00-00."""
-    year, month, day = (parts[name].to_numpy() for name in ("year", "month", "day"))
-    last = (year == 9999) | (((year >= 2999) | (year == 2099)) & (day * month == 31 * 12))
-    first = np.isin(year, [1, 1753, 1900]) & (day * month == 1)
-    return last | first | (year == 1899) | ((day == 0) & np.isin(year, [0, 1900]))

@@ -10,7 +10,6 @@ import pandas as pd
 
 from cadencia._text import fold, keyword, listed, quoted, tidy
 from cadencia.records._audit import Fault
-from cadencia.records._table.columns import read
 from cadencia.records._table.header import header_key, named_places
 from cadencia.records._table.layouts import TableLayout
 from cadencia.records._table.stacks import has_words
@@ -88,13 +87,13 @@ def _fill_merged(table: Table) -> None:
 
 def _refuse_overlong(table: Table) -> None:
     source = table.source
-    extra = [" ".join(cells[len(source.header.names) :]) for cells in source.overlong.values()]
     problem = (
         f"lies beyond the last header. Put quotation marks round a value with "
         f"{source.grid.delimiter!r} in it, or give the column a header"
     )
-    rows = table.rows[table.among(source.overlong)]
-    table.audit.faults.append(Fault(rows, np.array(extra, object), "", problem))
+    for number, cells in source.overlong.items():
+        extra = " ".join(cells[len(source.header.names) :])
+        table.audit.refuse(number + table.offset, Fault(extra, "", problem))
 
 
 def filtered(tables: Sequence[Table], keep: Filter, drop: Filter) -> list[Table]:
@@ -132,9 +131,8 @@ def _having(tables: Sequence[Table], name: str, values: list[str], flag: str) ->
     wanted, met, found = {_value_key(value) for value in values}, set[str](), []
     for table in tables:
         if not (places := _places(table, name)):
-            table.audit.note(
-                "no such column", source=str(table.source).replace(", sheet ", ", "), column=name
-            )
+            source = str(table.source).replace(", sheet ", ", ")
+            table.audit.note("no such column", source=source, column=name)
             found.append(np.zeros(len(table), dtype=bool))
             continue
         table.source.filters |= dict.fromkeys(places, flag)
@@ -142,12 +140,11 @@ def _having(tables: Sequence[Table], name: str, values: list[str], flag: str) ->
         column = replace(table, places={name: places})
         if column.is_unsaved(name).any():
             table.audit.note("unsaved", column=name)
-        keys = pd.Series(read(column, name, _value_key), dtype=object)
+        keys = pd.Series(column.read(name, _value_key), dtype=object)
         met.update(keys.unique())
         # A row whose cells have slipped may have its value in another column.
-        found.append(
-            keys.isin(wanted).to_numpy() | table.slipped_with(values if flag == "keep" else [])
-        )
+        slipped = table.slipped_with(values if flag == "keep" else [])
+        found.append(keys.isin(wanted).to_numpy() | slipped)
     if unmet := [value for value in values if _value_key(value) not in met]:
         tables[0].audit.note("no such value", column=name, values=quoted(unmet, 30), flag=flag)
     return found

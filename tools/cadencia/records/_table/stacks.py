@@ -64,11 +64,8 @@ class _Stack:
     def table_of(self, row: Row) -> int:
         """The index of the table that a row is in."""
         number, cells = row
-        if (
-            self._figure is not None
-            and self._figure < len(cells)
-            and is_figure(cells[self._figure])
-        ):
+        telling = self._figure
+        if telling is not None and telling < len(cells) and is_figure(cells[telling]):
             self._last_data = number  # nearly every row is told by this one cell
             return self._index
         filled = [place for place, cell in enumerate(cells) if cell != "" and tidy(cell)]

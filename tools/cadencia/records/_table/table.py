@@ -1,14 +1,18 @@
 """One table of a file, and a view of some of its rows by field."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cadencia._text import Row, fold, spaced, tidy
+from cadencia._vocabulary import is_gap
 from cadencia.records._audit import Audit, Fault
+from cadencia.records._dates import Dates, split_dates
 from cadencia.records._files.sheet import Grid
 from cadencia.records._table.header import Header
 
@@ -122,6 +126,44 @@ class Table:
         parts = zip(*(map(tidy, column) for column in columns), strict=True)
         return np.array([" ".join(part) if part[-1] else "" for part in parts], dtype=object)
 
+    def read(
+        self, field: str, parse: Callable[[Any], Any] = tidy, bad: Any = "", among: Any = True
+    ) -> np.ndarray:
+        """`parse` of each different cell, tidied. A ValueError marks its rows as bad.
+
+        Those rows get the value `bad`. So do any not `among` the wanted, or all with no column.
+        """
+        found = np.full(len(self), bad, dtype=object if isinstance(bad, str) else None)
+        if field not in self:
+            return found
+        own = self.take(among := np.broadcast_to(among, len(self)))
+        codes, cells = pd.factorize(own.cells(field))
+        values, problems = np.full(len(cells), bad, dtype=found.dtype), defaultdict(list)
+        for code, cell in enumerate(cells):
+            try:
+                values[code] = parse(tidy(cell) if isinstance(cell, str) else cell)
+            except ValueError as problem:
+                problems[str(problem)].append(code)
+        for text, failed in problems.items():
+            own.refuse(np.isin(codes, failed), field, text)
+        found[among] = values[codes]
+        return found
+
+    def read_words(self, field: str, meaning: Callable[[Any], str], bad: str = "") -> np.ndarray:
+        """Like `read`, and the audit counts each word with what it was taken for."""
+        meanings = self.read(field, meaning, bad)
+        if field in self:
+            for (cell, taken), n in Counter(zip(self.cells(field), meanings, strict=True)).items():
+                self.audit.words[field, tidy(cell), taken] += n
+        return meanings
+
+    def gaps(self, field: str) -> np.ndarray:
+        """Which cells are empty or say that there is no value."""
+        return self.read(field, is_gap, True)
+
+    def dates(self, field: str, periods: bool = False) -> Dates:
+        return split_dates(self.cells(field), self.source.grid.epoch, periods)
+
     def take(self, marked: np.ndarray) -> "Table":
         """The same table with only some rows."""
         return replace(self, kept=self.kept[marked])
@@ -150,8 +192,9 @@ class Table:
     def refuse(self, bad: Any, field: str, problem: str) -> None:
         """Mark rows as bad. `problem` follows the cell's value: "is negative. Correct it"."""
         if np.any(bad):
-            own = self.take(np.asarray(bad))
-            self.audit.faults.append(Fault(own.rows, own.cells(field), self.name(field), problem))
+            own, header = self.take(np.asarray(bad)), self.name(field)
+            for row, cell in zip(own.rows.tolist(), own.cells(field), strict=True):
+                self.audit.refuse(row, Fault(cell, header, problem))
 
     def is_unsaved(self, field: str) -> np.ndarray:
         """Which of a field's cells are empty only because a formula was never calculated."""
