@@ -136,16 +136,32 @@ def test_only_whole_intervals_after_the_first_are_compared():
 
 def test_a_log_that_does_not_cover_the_pilot_is_refused(needless):
     whole = needless.log(1460)
-    day = (whole.outages.start - START) / DAY
+    day, jobs = (whole.outages.start - START) / DAY, whole.outages.kind == "inspection"
     for log, problem in [
         (needless.log(0), "ends on 2019-12-31, before the pilot begins"),
         (replace(whole, since=START + 400 * DAY), "begins on 2021-02-04, after the pilot"),
         (replace(whole, outages=whole.outages[day < 0]), "no rows from 2020-01-01 to 2023-12-31"),
         (replace(whole, outages=whole.outages[~day.between(365, 730)]), "no rows from 2020-12"),
         (replace(whole, outages=whole.outages[day > 730], since=None), "no rows from 2020-01-01"),
+        (replace(whole, outages=whole.outages[day.between(0, 1200)]), "no rows from 2023-04"),
+        (replace(whole, outages=whole.outages[(day < 730) | jobs]), "no failures from 2021-12"),
     ]:
         with pytest.raises(ValueError, match=problem):
             covered_until(log, START, START + 1460 * DAY)
+
+
+def test_a_log_that_leaves_out_a_region_or_an_arm_is_refused(needless):
+    whole, plan = needless.log(1460), needless.register(needless.lots)
+    for covered in (needless.names[:50], needless.names[needless.lots.arm == "control"]):
+        log = replace(whole, outages=whole.outages[whole.outages.asset.isin(covered)])
+        with pytest.raises(ValueError, match="and several other assets"):
+            read_pilot(log, plan)
+
+
+def test_a_mistyped_interval_does_not_hide_that_the_arms_never_differed(world):
+    fleet = world(assets=24, cost=200_000, straying=1, past_years=1).run()
+    fleet.lots.loc[1, "control_days"] = 18
+    assert fleet.read().table.verdict[0] == "cannot tell"
 
 
 def test_work_that_is_booked_ahead_does_not_end_a_pilot(needless):

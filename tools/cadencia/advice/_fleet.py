@@ -102,6 +102,15 @@ def beyond_rule(assets: pd.DataFrame, days: float | pd.Series) -> list[str]:
     return [f"{limit} {asked}"]
 
 
+def seem_unlogged(rows: pd.Series) -> bool:
+    """Whether the assets with no rows are too many for luck, from each asset's number of `rows`.
+
+    Among busy assets, luck would leave about as many with one or two rows as with none.
+    """
+    silent, busy = (rows == 0).sum(), (rows >= 5).sum()
+    return bool(silent > 3 * (rows.between(1, 2).sum() + 1) and busy > max((rows > 0).sum() / 2, 3))
+
+
 def _mismatches(assets: pd.DataFrame, log: Log, register: Register) -> list[str]:
     notes = []
     if len(strange := assets.name[~assets.index.isin(map(fold, register.table.index))]):
@@ -127,6 +136,16 @@ def _mismatches(assets: pd.DataFrame, log: Log, register: Register) -> list[str]
                     names=_some(quiet),
                 )
             )
+    elif seem_unlogged(rows := log.outages.asset.value_counts().reindex(assets.name, fill_value=0)):
+        notes.append(
+            say(
+                "{n:,} assets of the register have no rows ({names}), though most others have "
+                "many. They count as never failing: if the log leaves them out, so should the "
+                "register.",
+                n=(rows == 0).sum(),
+                names=_some(rows.index[rows == 0].to_series()),
+            )
+        )
     return notes
 
 

@@ -35,7 +35,8 @@ class Adherence(NamedTuple):
     @property
     def broken(self) -> bool:
         """Whether the pilot tried something else than its plan."""
-        return self.departs(LEEWAY)
+        arms_differ = self.delivered.value > 2 * self.delivered.standard_error
+        return self.departs(LEEWAY) or not (self.on_schedule or arms_differ)
 
 
 def adherence(assets: pd.DataFrame, jobs: pd.DataFrame) -> Adherence | None:

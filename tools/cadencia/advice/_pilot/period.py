@@ -5,7 +5,7 @@ import pandas as pd
 
 from cadencia._arrays import Array
 from cadencia.advice._billing.charges import FAILURES
-from cadencia.advice._fleet import YEAR_DAYS
+from cadencia.advice._fleet import YEAR_DAYS, seem_unlogged
 from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.records import Log
 
@@ -50,7 +50,9 @@ def covered_until(log: Log, start: pd.Timestamp, end: pd.Timestamp) -> pd.Timest
             "Give a log that covers the pilot."
         )
     until = min(until, end)
-    _refuse_silence(rows.start.sort_values(), start, until)
+    _refuse_silence(rows.start.sort_values(), "rows", start, until)
+    if len(failures := rows.start[rows.kind.isin(FAILURES)]) > _MISSED_ROWS:
+        _refuse_silence(failures.sort_values(), "failures", start, until)
     return until
 
 
@@ -66,19 +68,38 @@ def _last_kept(rows: pd.DataFrame, end: pd.Timestamp) -> pd.Timestamp:
     return end if end - _LAST_DAYS * DAY <= last else last
 
 
-def _refuse_silence(starts: pd.Series, start: pd.Timestamp, until: pd.Timestamp) -> None:
+def _refuse_silence(starts: pd.Series, what: str, start: pd.Timestamp, until: pd.Timestamp) -> None:
     """A missing file would pass for years with no failures, and flatter a longer interval."""
-    past = starts[starts < start]
-    # Work and storms keep their seasons, so only the past can say how long a silence is usual.
-    seen_a_year = len(past) > 1 and past.iloc[-1] - past.iloc[0] >= 0.9 * YEAR_DAYS * DAY
-    usual = 2 * past.diff().max() / DAY if seen_a_year else YEAR_DAYS
-    spacing = (starts.iloc[-1] - starts.iloc[0]) / DAY / len(starts)
     marks = pd.Series([start, *starts[starts.between(start, until)], until])
-    gaps = marks.diff() / DAY
-    if gaps.max() > np.max([min(usual, 2 * YEAR_DAYS), _MISSED_ROWS * spacing, 60]):
-        longest = gaps.idxmax()
+    longest = marks.diff().idxmax()
+    first, last = marks[longest - 1], marks[longest]
+    # Work and storms keep their seasons, so only a whole year can say how long a silence is usual.
+    stretches = starts[starts < start], starts[starts <= first], starts[starts >= last]
+    years = [rows for rows in stretches if rows.max() - rows.min() >= 0.9 * YEAR_DAYS * DAY]
+    usual = 2 * years[0].diff().max() / DAY if years else YEAR_DAYS
+    spacing = (starts.iloc[-1] - starts.iloc[0]) / DAY / len(starts)
+    if (last - first) / DAY > np.max([min(usual, 2 * YEAR_DAYS), _MISSED_ROWS * spacing, 60]):
         raise ValueError(
-            f"the log has no rows from {marks[longest - 1]:%Y-%m-%d} to {marks[longest]:%Y-%m-%d}, "
-            f"so it does not cover the pilot, which began on {start:%Y-%m-%d}. Add the missing "
-            "files, or give the log's true last day with --to."
+            f"the log has no {what} from {first:%Y-%m-%d} to {last:%Y-%m-%d}, so it does not cover "
+            f"the pilot, which began on {start:%Y-%m-%d}. Add the missing files, or give the log's "
+            "true last day with --to."
+        )
+
+
+def refuse_unlogged_assets(group: pd.DataFrame, log: Log, until: pd.Timestamp) -> None:
+    """An asset that the log leaves out would seem to bear the longer interval with no failures."""
+    start = group.start.iloc[0]
+    served = group[(group.pair != "") & ~(group.since > start) & ~(group.until < until)]
+    starts = log.outages.start
+    during = log.outages.asset[(starts >= start) & (starts < until)]
+    rows = during.value_counts().reindex(served.name, fill_value=0)
+    # The shorter interval may truly prevent every failure.
+    on_longer = (served.arm == "pilot") == (served.pilot_days > served.control_days)
+    rows = rows[(rows > 0) | on_longer.to_numpy()]
+    if seem_unlogged(rows):
+        raise ValueError(
+            f"the log has no rows of {rows.idxmin()!r} and several other assets since the pilot "
+            f"began on {start:%Y-%m-%d}, though most others have many, so it does not cover the "
+            "pilot. Add the missing files, or check --keep and --drop. If they were retired, give "
+            "their last days in the plan's column until."
         )

@@ -22,7 +22,12 @@ from cadencia.advice._pilot.comparison import (
     dearest_outage,
     outage_costs,
 )
-from cadencia.advice._pilot.period import compared_days, compared_so_far, covered_until
+from cadencia.advice._pilot.period import (
+    compared_days,
+    compared_so_far,
+    covered_until,
+    refuse_unlogged_assets,
+)
 from cadencia.advice._pilot.plan_file import lots_of
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
@@ -77,6 +82,7 @@ def read_pilot(
     rows = []
     for name, group in assets.groupby("group"):
         until = covered[group.start.iloc[0], group.end.iloc[0]]
+        refuse_unlogged_assets(group, fleet.log, until)
         own_outages, own_jobs = (each[each.asset.isin(group.index)] for each in (outages, jobs))
         rows.append(_outcome(str(name), group, own_outages, own_jobs, until, rule))
     if log.until is None and any(row.verdict == "continue" for row in rows):
