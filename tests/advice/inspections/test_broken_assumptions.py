@@ -9,6 +9,7 @@ import pytest
 
 from cadencia import best_interval
 from cadencia.advice import advise
+from cadencia.records import read_register
 
 PAYMENT, TODAY = 720_000, 200
 MINUTE = 150 * PAYMENT / 43_200  # of forced outage
@@ -192,3 +193,35 @@ def test_a_bad_spell_is_trusted_less_than_a_lasting_fault(read_rows):
         return advise(read_rows(rows, 4), PAYMENT).table.set_index("asset").failures_per_year
 
     assert forecast(600)["bad 0"] < 0.85 * forecast(1380)["bad 0"]
+
+
+def two_routines(frail_days, sturdy_days, wear):
+    """Rows of a fleet whose frail half fails four times as often. Wear is in proportion to age."""
+    random, rows = np.random.default_rng(0), []
+    for name in range(60):
+        frailty, days = (2, frail_days) if name % 2 else (0.5, sturdy_days)
+        for job in np.arange(-random.uniform(0, days), 365 * 4, days):
+            by_chance, by_wear = random.poisson(frailty * days / 365 * np.array([1, wear * days]))
+            ages = days * np.append(random.random(by_chance), random.power(2, by_wear))
+            rows += [(name, "inspection", job, 60), *((name, "forced", job + x, 60) for x in ages)]
+    return [row for row in rows if 0 <= row[2] < 365 * 4 - 1]
+
+
+def test_frail_assets_on_a_shorter_routine_leave_no_bound_on_wear(read_rows):
+    evidence = advise(read_rows(two_routines(120, 360, wear=1 / 700), 4), PAYMENT).evidence[""]
+    assert evidence.verdict == "unknown" and evidence.share_range[1] > 0.9
+    assert "inspected more often" in evidence.sentences[1]
+
+
+def test_frail_assets_on_a_longer_routine_do_not_pass_for_wear(read_rows):
+    advice = advise(read_rows(two_routines(360, 90, wear=0), 4), PAYMENT)
+    assert "can pass for wear" in advice.evidence[""].sentences[1]
+    assert not advice.table.monthly_saving.any()
+
+
+def test_a_register_wider_than_its_log_and_limits_that_shorten_are_noted(read_rows, tmp_path):
+    (path := tmp_path / "assets.csv").write_text("\n".join(["asset", *map(str, range(16))]))
+    log = read_rows(Fleet(assets=8, wear=0).rows(), 6)
+    advice = advise(log, PAYMENT, register=read_register(path), max_days=100)
+    assert "8 assets of the register have no rows" in str(advice.notes)
+    assert "16 assets shortened only by your limits" in str(advice.summary)

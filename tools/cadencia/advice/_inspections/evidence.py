@@ -10,6 +10,7 @@ from cadencia._arrays import Array
 from cadencia._sentences import say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections import shapes
+from cadencia.advice._inspections.confounding import Frail, frail_routine
 from cadencia.advice._inspections.history import Exposure, FleetHistory
 from cadencia.advice._inspections.posterior import (
     STEP_DAYS,
@@ -41,7 +42,8 @@ class Evidence:
     #: The expected share of the episodes of failure that come from wear, at the ages seen.
     wear_share: float
     #: A 90% range for that share, if there is wear at all. It is the prior's where the ages
-    #: cannot be trusted, as when the rate falls. Jobs with no routine leave its top open.
+    #: cannot be trusted, as when the rate falls. Its top is open where jobs follow no routine,
+    #: or come more often to the assets that fail more.
     share_range: tuple[float, float]
     #: The age that one interval in twenty reaches. It is missing if the log has no renewals.
     oldest_days: float
@@ -96,14 +98,16 @@ def weigh(history: FleetHistory, dated: pd.Series, group: str) -> tuple[Evidence
         step = ((history.jobs.end - likelihood.origin) // STEP_DAYS).clip(0, likelihood.steps - 1)
         young = 1 + causes[0] / sum(causes) * (curve.high.iloc[1] / curve.rate.mean() - 1)
         after_job = young * posterior.season[step.to_numpy(int)]
-    if obstacle := _obstacle(history, dated, by_age, posterior):
+    frail = frail_routine(history)
+    open_top = history.irregular or frail == "shorter"  # either may hide wear
+    if obstacle := _obstacle(history, dated, by_age, posterior, frail):
         posterior, curve = prior(posterior.scale), curve[:0]
 
     fit = Fit(posterior, causes, worn, after_job, counted)
     wearing = posterior.share > 0
     weights = posterior.weight[wearing] + 1e-300
     shares = np.quantile(posterior.share[wearing], _RANGE, weights=weights, method="inverted_cdf")
-    if history.irregular:  # such jobs may hide wear, so the fit gives no upper bound
+    if open_top:
         shares[1] = 1
     of_charges = shares[1] * episodes.share[~by_chance].sum() / (episodes.share.sum() or 1)
     if by_chance.any():
@@ -121,12 +125,12 @@ def weigh(history: FleetHistory, dated: pd.Series, group: str) -> tuple[Evidence
         curve=curve,
         sentences=(),
     )
-    finding = _finding(evidence, len(counted), obstacle, irregular=history.irregular)
+    finding = _finding(evidence, len(counted), obstacle, open_top=open_top)
     return replace(evidence, sentences=(*finding, *_set_aside(history))), fit
 
 
 def _obstacle(
-    history: FleetHistory, dated: pd.Series, by_age: pd.DataFrame, fitted: Posterior
+    history: FleetHistory, dated: pd.Series, by_age: pd.DataFrame, fitted: Posterior, frail: Frail
 ) -> str:
     """Why the fit cannot be believed, or nothing. Most of these can only hide wear."""
     cycles = history.cycles
@@ -152,6 +156,16 @@ def _obstacle(
         return say(
             "The jobs follow no routine. Many may renew nothing, or mend a defect just in time, "
             "and either can hide wear."
+        )
+    if fitted.probability_of_wear < LIKELY and frail == "shorter":
+        return say(
+            "The assets that fail more are inspected more often, which can hide wear. Give each "
+            "routine its own group in --assets."
+        )
+    if fitted.probability_of_wear >= LIKELY and frail == "longer":
+        return say(
+            "The assets that fail more, even when young, are inspected less often, which can pass "
+            "for wear. Give each routine its own group in --assets."
         )
     return ""
 
@@ -245,13 +259,13 @@ def _curve(likelihood: Likelihood, posterior: Posterior, oldest: float) -> pd.Da
     return pd.DataFrame(np.column_stack([days, *rates]), columns=["days", *_RATES])
 
 
-def _finding(evidence: Evidence, count: int, obstacle: str, *, irregular: bool) -> list[str]:
+def _finding(evidence: Evidence, count: int, obstacle: str, *, open_top: bool) -> list[str]:
     low, high = evidence.share_range
     if evidence.verdict == "wear":
         sentences = [
             say("Failures rise with the time since an inspection."),
             say("Wear causes at least {low:.0%} of them.", low=low)
-            if irregular
+            if open_top
             else say("Wear causes {low:.0%} to {high:.0%} of them.", low=low, high=high),
         ]
     elif evidence.verdict == "chance":

@@ -111,7 +111,8 @@ def _intervals(assets: pd.DataFrame, history: FleetHistory, *, assumed: bool) ->
         place = wrong.argmax()
         raise ValueError(
             f"min_days, {low[place]:g}, is above max_days, {high[place]:g}, "
-            f"for {assets.name[place]!r}."
+            f"for {assets.name[place]!r}. Set both, with --min-days and --max-days or in the "
+            "register."
         )
     return {
         "current_days": today,

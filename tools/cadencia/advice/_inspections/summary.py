@@ -108,6 +108,9 @@ def _measured_caveats(rows: pd.DataFrame) -> list[str]:
         say("lengthened only by your limits, which the log cannot price: no saving is claimed"): (
             rows.interval_days > rows.current_days
         ),
+        say("shortened only by your limits: no saving is claimed"): (
+            (rows.interval_days < rows.current_days) & ~rows.earned
+        ),
         say("kept, as the jobs follow no routine; give --current-days if there is one"): (
             kept.days_from == "irregular"
         ),
@@ -195,8 +198,8 @@ def limit_note(most: float, value: float, *, binds: bool) -> str:
         )
     if not value:
         return say(
-            "The limit on inspections, {most:g} a year, is below today's number, so intervals are "
-            "stretched alike. The log cannot price that.",
+            "The limit on inspections, {most:g} a year, is below what today's intervals need "
+            "within their bounds, so they are stretched alike. The log cannot price that.",
             most=most,
         )
     return say(
