@@ -144,6 +144,16 @@ class Advice:
         return np.array([best, best != model.current_days, *(today - cost for cost in costs)])
 
 
+def modelled_saving(advice: Advice, days: pd.Series) -> pd.Series:
+    """What intervals of `days`, by asset, would save a month by the model, earned or not."""
+    saving = pd.Series(np.nan, days.index)
+    for name, rows in advice._rows[advice._rows.asset.isin(days.index)].groupby("group"):
+        model = of_assets(advice._groups[name].costs.model, rows.index.to_numpy())
+        then = model.monthly_cost(days[rows.asset].to_numpy())
+        saving[rows.asset.to_numpy()] = model.monthly_cost(model.current_days) - then
+    return saving
+
+
 def _usual(values: pd.Series) -> float:
     return values.iloc[0] if values.nunique() == 1 else values.mean()
 

@@ -12,15 +12,16 @@ from cadencia._answer import Answer
 from cadencia._arrays import checked
 from cadencia._sentences import say
 from cadencia.advice._fleet import YEAR_DAYS, beyond_rule, gather
-from cadencia.advice._inspections.advise import Advice, advise, renewing_kinds
+from cadencia.advice._inspections.advise import Advice, advise, modelled_saving, renewing_kinds
 from cadencia.advice._inspections.groups import exempt_note
-from cadencia.advice._inspections.wear import MONTH_DAYS, of_assets
+from cadencia.advice._inspections.wear import MONTH_DAYS
 from cadencia.advice._inspections.window import DAY, trusted_rows
-from cadencia.advice._pilot.answers import Planned, UsualDays, plan_answer, rows_of, titled
 from cadencia.advice._pilot.lots import draw, in_service, one_sided
 from cadencia.advice._pilot.past import with_past
+from cadencia.advice._pilot.plan_answer import Planned, plan_answer
 from cadencia.advice._pilot.plan_file import COLUMNS, day_of, with_plan
 from cadencia.advice._pilot.prospects import MOST_YEARS, Prospects
+from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
 
@@ -92,7 +93,8 @@ def plan_pilot(
     lots = lots.mask(lots.pilot_days.isna(), axis=0).fillna({"arm": "control"})
     table, file_notes = with_plan(register, lots)
     notes += [*service_notes, *_limit_notes(assets, inputs.get("max_inspections")), *file_notes]
-    return PilotPlan(rows_of(rows), table, titled([*map(plan_answer, rows)]), tuple(notes))
+    by_group = table_with_none([row.row() for row in rows])
+    return PilotPlan(by_group, table, titled([*map(plan_answer, rows)]), tuple(notes))
 
 
 def _dates(log: Log, first: str | date | None, years: float) -> tuple[pd.Timestamp, pd.Timestamp]:
@@ -155,14 +157,10 @@ def _daily_saving(assets: pd.DataFrame) -> pd.Series:
 
 def _foreseen_saving(assets: pd.DataFrame, advice: Advice) -> pd.Series:
     """Where the log shows wear, what a longer interval would save a month if that wear went on."""
-    saving = pd.Series(np.nan, assets.name)
-    longer = assets[assets.pilot_days > assets.control_days].set_index("name").pilot_days
-    for name, rows in advice._rows[advice._rows.asset.isin(longer.index)].groupby("group"):
-        if advice.evidence[name].verdict == "wear":
-            model = of_assets(advice._groups[name].costs.model, rows.index.to_numpy())
-            then = model.monthly_cost(longer[rows.asset].to_numpy())
-            saving[rows.asset.to_numpy()] = model.monthly_cost(model.current_days) - then
-    return saving.set_axis(assets.index)
+    wearing = [group for group, found in advice.evidence.items() if found.verdict == "wear"]
+    longer = assets[(assets.pilot_days > assets.control_days) & assets.group.isin(wearing)]
+    saving = modelled_saving(advice, longer.set_index("name").pilot_days)
+    return saving.reindex(assets.name).set_axis(assets.index)
 
 
 def _limit_notes(assets: pd.DataFrame, max_inspections: float | None) -> list[str]:

@@ -15,13 +15,13 @@ from cadencia.advice._inspections.history import find_jobs
 from cadencia.advice._inspections.wear import MONTH_DAYS
 from cadencia.advice._inspections.window import DAY
 from cadencia.advice._pilot.adherence import Adherence, adherence
-from cadencia.advice._pilot.answers import Arm, Outcome, UsualDays, outcome_answer, rows_of, titled
 from cadencia.advice._pilot.comparison import (
     Estimate,
     arm_difference,
     dearest_outage,
     outage_costs,
 )
+from cadencia.advice._pilot.outcome_answer import Arm, Outcome, outcome_answer
 from cadencia.advice._pilot.period import (
     compared_days,
     compared_so_far,
@@ -29,6 +29,7 @@ from cadencia.advice._pilot.period import (
     refuse_unlogged_assets,
 )
 from cadencia.advice._pilot.plan_file import lots_of
+from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
 
@@ -87,7 +88,8 @@ def read_pilot(
         rows.append(_outcome(str(name), group, own_outages, own_jobs, until, rule))
     if log.until is None and any(row.verdict == "continue" for row in rows):
         notes.append(say("The log is taken to end with its rows. If it was kept later, give --to."))
-    return PilotResult(rows_of(rows), titled([*map(outcome_answer, rows)]), tuple(notes))
+    table = table_with_none([row.row() for row in rows])
+    return PilotResult(table, titled([*map(outcome_answer, rows)]), tuple(notes))
 
 
 def _planned_fleet(

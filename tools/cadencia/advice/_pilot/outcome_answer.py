@@ -1,0 +1,187 @@
+"""A group's outcome, as a row of the table and in words."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from cadencia._answer import Answer
+from cadencia._sentences import money, number, say, say_count
+from cadencia.advice._fleet import YEAR_DAYS
+from cadencia.advice._inspections.wear import MONTH_DAYS
+from cadencia.advice._pilot.adherence import LEEWAY, Adherence
+from cadencia.advice._pilot.comparison import Estimate
+from cadencia.advice._pilot.wording import UsualDays, roughly
+
+
+class Arm(NamedTuple):
+    """One arm's totals over the days that are compared."""
+
+    assets: int
+    days: float
+    failures: int
+    cost: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One group's reading. There is no `saving` until each arm has two assets to compare."""
+
+    group: str
+    verdict: str
+    saving: Estimate | None
+    assets: int
+    current_days: UsualDays
+    pilot_days: UsualDays
+    pilot_until: str
+    read_until: str
+    pilot: Arm
+    control: Arm
+    kept: Adherence | None
+    #: Whether it is still the first interval, in which the arms have not parted yet.
+    too_early: bool
+    #: Whether the plan holds fewer than two of its intervals.
+    too_short: bool
+
+    def row(self) -> dict[str, Any]:
+        """The keys of `pilot read --json`."""
+        saving, kept = self.saving, self.kept
+        return {
+            "group": self.group,
+            "verdict": self.verdict,
+            "monthly_saving": saving.value if saving else None,
+            "saving_low": saving.value - saving.margin if saving else None,
+            "saving_high": saving.value + saving.margin if saving else None,
+            "assets": self.assets,
+            "current_days": self.current_days.days,
+            "pilot_days": self.pilot_days.days,
+            "pilot_until": self.pilot_until,
+            "read_until": self.read_until,
+            "pilot_failures": self.pilot.failures,
+            "control_failures": self.control.failures,
+            "intervals_kept": kept.on_schedule and not kept.broken if kept else None,
+            "pilot_logged_days": kept.intervals.get("pilot") if kept else None,
+            "control_logged_days": kept.intervals.get("control") if kept else None,
+        }
+
+
+def outcome_answer(found: Outcome) -> Answer:
+    """A group's verdict, with its arms side by side."""
+    headline, next_step = _outcome_advice(found)
+    if not found.saving:
+        why = say(
+            "There is nothing to compare: that takes two assets in each arm, which have served for "
+            "two of the pilot's intervals."
+        )
+        return Answer(found.group, headline, [], [why], next_step)
+    arms = found.pilot, found.control
+    table = [
+        [say("to {day}", day=found.read_until), say("pilot arm"), say("control arm")],
+        [say("assets in the arm"), *(number(arm.assets, ",") for arm in arms)],
+        [say("interval planned"), str(found.pilot_days), str(found.current_days)],
+        [say("asset-years compared"), *(number(arm.days / YEAR_DAYS, ",.1f") for arm in arms)],
+        [say("failures in that time"), *(number(arm.failures, ",") for arm in arms)],
+        [say("monthly PV per asset"), *(money(MONTH_DAYS * arm.cost / arm.days) for arm in arms)],
+    ]
+    if found.kept:
+        logged = (found.kept.intervals.get(arm) for arm in ("pilot", "control"))
+        cells = (say("{days:,.0f} days", days=days) if days else "–" for days in logged)
+        table.insert(3, [say("interval in the log"), *cells])
+    caveats = [_range(found, found.saving)]
+    if found.too_short:
+        caveats.append(say("A pilot shorter than two of its intervals can stop, but never adopt."))
+    if not found.too_early:
+        caveats.append(_kept(found.kept))
+    return Answer(found.group, headline, table, caveats, next_step)
+
+
+def _outcome_advice(found: Outcome) -> tuple[str, str]:
+    """The headline and the next step."""
+    interval = str(found.pilot_days)
+    amount = roughly(found.saving.value) if found.saving else ""
+    if found.verdict == "adopt":
+        return (
+            say(
+                "Adopt {interval}: it saves about {amount} a month.",
+                interval=interval,
+                amount=amount,
+            ),
+            say(
+                "Keep some of the controls on today's interval, and watch them. Where inspections "
+                "leave some wear behind, a change works on for years, and a pilot sees part of it."
+            ),
+        )
+    if found.verdict == "stop":
+        return (
+            say("Stop the pilot: the change loses about {amount} a month.", amount=amount),
+            say("Return the pilot arm to today's interval."),
+        )
+    if found.verdict == "continue" and found.kept and found.kept.broken:
+        return (
+            say("Continue the pilot only if the crews can follow its plan: so far they have not."),
+            say("Find out why the intervals were not kept. As it goes, the pilot cannot adopt."),
+        )
+    if found.verdict == "continue":
+        return (
+            say("Continue the pilot until {day}: it shows no clear harm.", day=found.pilot_until),
+            say("Read it as often as you like. It may stop early, but adopts only at its end."),
+        )
+    if found.kept and found.kept.broken:
+        return (
+            say("Keep today's interval: the pilot cannot tell, since its plan was not followed."),
+            say("Find out why the intervals were not kept, and then plan a new pilot."),
+        )
+    return (
+        say("Keep today's interval: the pilot cannot tell whether the change pays."),
+        say(
+            "To try again, plan a new pilot that is larger or longer. Do not run this one on until "
+            "it says yes: sooner or later luck alone would."
+        ),
+    )
+
+
+def _range(found: Outcome, saving: Estimate) -> str:
+    sentence = say_count(
+        found.assets,
+        "With the cost of inspections, the monthly saving for {n:,} asset is {saving}, with a 90% "
+        "range from {low} to {high}.",
+        "With the cost of inspections, the monthly saving for all {n:,} assets is {saving}, with a "
+        "90% range from {low} to {high}.",
+        saving=money(saving.value),
+        low=money(saving.value - saving.margin),
+        high=money(saving.value + saving.margin),
+    )
+    if found.read_until < found.pilot_until:
+        sentence += " " + say("Before the end, that range does not allow for repeated looks.")
+    return sentence
+
+
+def _kept(kept: Adherence | None) -> str:
+    if kept is None:
+        return say(
+            "The log dates too few inspections to show whether the arms kept their intervals, so "
+            "the figures assume that they did. Check that in the maintenance records."
+        )
+    if kept.broken:
+        sentences = [say("The arms did not keep their intervals.")]
+    elif kept.on_schedule:
+        sentences = [say("The arms kept their intervals.")]
+    else:
+        sentences = [
+            say("The log's intervals are not the plan's, though the arms may differ as planned.")
+        ]
+    if kept.departs():
+        sentences.append(
+            say(
+                "The difference in inspections between them was {share:.0%} of the plan's, and the "
+                "saving counts only what was done.",
+                share=max(kept.delivered.value, 0),
+            )
+        )
+    if kept.logged < 1 - LEEWAY:
+        missing = 1 - kept.logged
+        sentences.append(
+            say(
+                "Both lack about {share:.0%} of their inspections, taken as unlogged.",
+                share=missing,
+            )
+        )
+    return " ".join(sentences)
