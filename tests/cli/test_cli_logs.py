@@ -210,7 +210,7 @@ def test_portuguese_changes_words_and_commas_but_no_key_or_number(run):
             for language in ("en", "pt")
         )
         assert portuguese | {"advice": ""} == english | {"advice": ""}
-    assert portuguese["advice"].startswith("Mantenha o intervalo atual, tomado como 365 dias.")
+    assert portuguese["advice"].startswith("Continue inspecionando a cada 365 dias.")
     _, out, err = run("advise", "--language", "pt", "--output", "o.csv", "--report", "r.html")
     page = re.sub("<style>.*</style>|<[^>]+>", " ", Path("r.html").read_text("utf-8"), flags=re.S)
     assert not re.search(r" (the|of|days|and|note)\b|\d\.\d\d?\b", out + err + page)

@@ -31,8 +31,6 @@ def _headline(row: Any) -> str:
     if row.interval_days == row.current_days:
         if row.days_from == "irregular":
             return say("Keep maintaining as today, about every {today:g} days.", **days)
-        if row.days_from == "year" and row.verdict != "assumed":
-            return say("Keep today's interval, which is taken as {today:g} days.", **days)
         return say("Keep inspecting every {today:g} days.", **days)
     if row.verdict == "assumed":
         return say(
