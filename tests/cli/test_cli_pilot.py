@@ -80,7 +80,9 @@ def test_a_workbook_with_no_register_is_read_in_portuguese(run):
 
 def test_a_stored_plan_is_read_as_a_brazilian_spreadsheet_saves_it(run):
     Path("p.csv").write_text(STORED.replace('"', "").replace(",", ";").replace(".", ","))
-    [found] = json.loads(run("read log.csv --assets p.csv --json").out)
+    said = run("read log.csv --assets p.csv --json --years 2 --max-days 900")
+    assert "makes no use of --years, --max-days." in said.err
+    [found] = json.loads(said.out)
     assert found["monthly_saving"] == pytest.approx(4 * 7300.5 * 30 / 730)
     assert (found["verdict"], found["pilot_until"]) == ("cannot tell", "2024-03-03")
 

@@ -225,3 +225,15 @@ def test_a_register_wider_than_its_log_and_limits_that_shorten_are_noted(read_ro
     advice = advise(log, PAYMENT, register=read_register(path), max_days=100)
     assert "8 assets of the register have no rows" in str(advice.notes)
     assert "16 assets shortened only by your limits" in str(advice.summary)
+
+
+def test_assumed_wear_that_lengthens_an_interval_points_to_a_pilot(ask):
+    advice = ask(Fleet(assets=2, cost=900_000), preventable_share=0.5, current_days=TODAY)
+    assert (advice.table.interval_days > TODAY).all()
+    assert all("pilot plan" in advice.answer(name).next_step for name in (None, "0"))
+
+
+def test_a_filter_that_leaves_no_row_is_refused(read_rows):
+    log = read_rows([("a", "forced", 10, 60)], keep={"asset": "b"})
+    with pytest.raises(ValueError, match="no row left"):
+        advise(log, PAYMENT)

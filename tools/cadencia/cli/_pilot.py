@@ -89,10 +89,9 @@ def _read(options: Namespace) -> None:
         renewed_by=options.renewed_by,
         rule=settings["rule"],
     )
-    today = settings.get("current_days")
-    if today and today not in result.table.current_days.tolist():
-        notes.append(say("--current-days is not used: the control arm's interval is the plan's."))
-        _output.tell(notes[-1:])
+    unused = _unused_flags(settings, result)
+    _output.tell(unused)
+    notes += unused
 
     def page(source: str, warning: str) -> str:
         from cadencia.publish.report.pilot import result_page
@@ -101,6 +100,21 @@ def _read(options: Namespace) -> None:
         return result_page(source, warning, result.answers, rows, [*notes, *result.notes])
 
     _hand_over(options, result, result.table, notes, _output.skipped(log), page)
+
+
+def _unused_flags(settings: dict[str, Any], result: "PilotResult") -> list[str]:
+    """Notes on the flags of `pilot plan` that a reading accepts, but has no use for."""
+    notes = []
+    today = settings.get("current_days")
+    if today and today not in result.table.current_days.tolist():
+        notes.append(say("--current-days is not used: the control arm's interval is the plan's."))
+    names = "years", "preventable_share", "min_days", "max_days", "max_inspections"
+    flags = [f"--{name.replace('_', '-')}" for name in names if name in settings]
+    if settings["seed"]:
+        flags.append("--seed")
+    if flags:
+        notes.append(say("A pilot's reading makes no use of {flags}.", flags=", ".join(flags)))
+    return notes
 
 
 def _hand_over(

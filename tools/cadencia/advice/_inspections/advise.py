@@ -219,6 +219,8 @@ def advise(
         min_days=None if min_days is _SHORTEST else min_days,
         max_days=max_days,
     )
+    if fleet.assets.empty:
+        raise ValueError("the log has no row left, so there is nothing to advise on.")
     window, window_notes = windows(fleet, years)
     assumed = preventable_share is not None
     elsewhere = {True: float(outage_penalty(1, "forced", 1, rule=rule)), False: 0.0}

@@ -22,7 +22,8 @@ def asset_answer(row: Any) -> Answer:
     caveats = [" ".join(_reasons(row))]
     if row.interval_days < row.current_days and row.verdict == "wear":
         caveats.append(rests_on())
-    next_step = _pilot(row) or next_step_without_a_pilot(row.verdict == "assumed")
+    assumed, longer = row.verdict == "assumed", row.interval_days > row.current_days
+    next_step = _pilot(row) or next_step_with_no_offer(assumed=assumed, longer=longer)
     return Answer(row.asset, _headline(row), _table(row), tuple(filter(None, caveats)), next_step)
 
 
@@ -189,7 +190,13 @@ def pays_if(row: Any) -> str:
     )
 
 
-def next_step_without_a_pilot(assumed: bool) -> str:
+def next_step_with_no_offer(*, assumed: bool, longer: bool) -> str:
+    """The next step where there is no `pilot_days` to offer."""
+    if assumed and longer:
+        return say(
+            "Before you lengthen an interval, try it on assets drawn by lot, with the command "
+            "cadencia pilot plan. Leave out --preventable-share to see what the log itself shows."
+        )
     if assumed:
         return say(
             "Before you act, leave out --preventable-share to see what the log itself shows."

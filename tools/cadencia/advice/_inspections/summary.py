@@ -10,7 +10,7 @@ from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections.recommendation import (
     FEW_FAILURES,
     assumed_wear,
-    next_step_without_a_pilot,
+    next_step_with_no_offer,
     pays_if,
     rests_on,
 )
@@ -29,7 +29,8 @@ def fleet_answer(rows: pd.DataFrame, limit: list[str]) -> Answer:
         )
         limit = [count, *limit]
     paragraphs = tuple(" ".join(sentences) for sentences in (limit, caveats) if sentences)
-    next_step = _pilots(rows) or next_step_without_a_pilot(assumed)
+    longer = (rows.interval_days > rows.current_days).any()
+    next_step = _pilots(rows) or next_step_with_no_offer(assumed=assumed, longer=longer)
     return Answer("", _headline(rows, assumed), _table(rows), paragraphs, next_step)
 
 
