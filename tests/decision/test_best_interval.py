@@ -197,3 +197,14 @@ def test_a_batch_of_chains_takes_few_evaluations():
 def test_bad_problems_are_explained(cost, lower, upper, message):
     with pytest.raises(ValueError, match=message):
         best_interval(cost, lower, upper)
+
+
+def test_a_cost_that_reuses_its_array_does_not_spoil_the_cost_at_a_bound():
+    buffer = np.empty(1000)
+
+    def cost(days):
+        buffer.fill(0)
+        return np.add(900 / days, days, out=buffer[: days.size].reshape(days.shape))
+
+    best = best_interval(cost, 1, [365, 365])
+    assert best.interval.round(4).tolist() == [30, 30]

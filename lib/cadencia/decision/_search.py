@@ -221,7 +221,7 @@ def _valleys(problem: _Problem, steps: int) -> tuple[Array, Array, list[Array]]:
             for side in range(3):
                 np.copyto(costs[side], np.take_along_axis(seen, row + side, axis=0), where=better)
             np.put_along_axis(depths, row, np.inf, axis=0)
-    return np.stack([grid(places + side) for side in (-1, 0, 1)]), costs, [at_lower, piece[-1]]
+    return np.stack([grid(places + side) for side in (-1, 0, 1)]), costs, [at_lower, seen[-2]]
 
 
 def _brent(problem: _Problem, points: Array, costs: Array) -> tuple[Array, Array]:
