@@ -14,18 +14,15 @@ h1{font-size:1.6rem;line-height:1.25;margin:0}h3{font-size:1.05rem;margin:1.6rem
 h2{font-size:1.25rem;margin:2.4rem 0 .6rem;padding-top:1rem;border-top:1px solid #c8d0d8}
 .lead{background:#e9f3f9;border-left:4px solid #0072b2;padding:.8rem 1rem}
 .warning{background:#fdf0e6;border-color:#d55e00}
-.lead b{display:block;font-size:1.25rem}.quiet,small{color:#535f6b}
-.figures{display:flex;flex-wrap:wrap;gap:.6rem}.figures b{display:block;font-size:1.2rem}
-.figures div{flex:1 1 10rem;border:1px solid #d7dde3;padding:.5rem .8rem;font-size:.9rem}
+.lead b{display:block;font-size:1.25rem}.quiet{color:#535f6b}
 .wide{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:.9rem}
 td,th{padding:.25rem .5rem;border-bottom:1px solid #e3e7eb;text-align:right}
 td{white-space:nowrap;font-variant-numeric:tabular-nums}th{vertical-align:bottom}
 td:first-child,th:first-child{text-align:left;white-space:normal;min-width:9rem}
-tr.used td+td{background:#e9f3f9;font-weight:600}img{width:100%;max-width:40rem}
+img{width:100%;max-width:40rem}
 @media screen and (max-width:40rem){tr{display:flex;flex-wrap:wrap;border-bottom:1px solid #e3e7eb}
 td,th{flex:1 1 0;min-width:0;border:0;padding:.2rem;font-size:.75rem;white-space:normal}
-td:first-child{flex-basis:100%;font-size:.9rem}th:first-child,td:empty{display:none}
-.ranking tr>:nth-child(5){flex-grow:1.7}.figures div{flex-basis:8rem}}
+td:first-child{flex-basis:100%;font-size:.9rem}th:first-child,td:empty{display:none}}
 @media print{body{font-size:11pt}tr,img{break-inside:avoid}h2,h3{break-after:avoid}}
 """
 
@@ -46,10 +43,9 @@ def document(title: str, body: Iterable[str]) -> str:
 def answer(shown: Answer) -> str:
     """An answer under its subject: the headline, the table, the caveats and the next step."""
     parts = [heading(shown.subject)] if shown.subject else []
-    parts.append(lead([shown.headline]))
+    parts.append(f'<p class="lead"><b>{escape(shown.headline)}</b></p>')
     if shown.table:
-        heads, *lines = ([escape(cell) for cell in row] for row in shown.table)
-        parts.append(table(heads, lines))
+        parts.append(table(shown.table))
     parts += [paragraph(text) for text in (*shown.caveats, shown.next_step) if text]
     return "\n".join(parts)
 
@@ -66,8 +62,12 @@ def quiet(text: str) -> str:
     return f'<p class="quiet">{escape(text)}</p>'
 
 
-def lead(sentences: Sequence[str]) -> str:
-    return f'<p class="lead"><b>{escape(sentences[0])}</b>{escape(" ".join(sentences[1:]))}</p>'
+def opening(about: str, warning: str) -> list[str]:
+    """Where a page's figures come from, and any warning that they lack something."""
+    parts = [quiet(about)]
+    if warning:
+        parts.append(f'<p class="lead warning">{escape(warning)}</p>')
+    return parts
 
 
 def picture(svg: bytes, about: str) -> str:
@@ -79,10 +79,10 @@ def bullets(items: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
 
 
-def table(heads: Sequence[str], lines: Sequence[Sequence[str]], used: Sequence[bool] = ()) -> str:
-    """A table of cells that are already HTML."""
-    html = ["<tr>" + "".join(f"<th>{head}</th>" for head in heads)]
-    for place, line in enumerate(lines):
-        opening = '<tr class="used">' if used and used[place] else "<tr>"
-        html.append(opening + "".join(f"<td>{cell}</td>" for cell in line))
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """A table of text, whose first row holds the heads."""
+    heads, *lines = rows
+    html = ["<tr>" + "".join(f"<th>{escape(head)}</th>" for head in heads)]
+    for line in lines:
+        html.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in line))
     return '<div class="wide"><table>' + "</tr>\n".join(html) + "</tr></table></div>"

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from html import escape
 from typing import Any, NamedTuple
 
 from cadencia._answer import Answer
@@ -54,13 +53,11 @@ def page(
         "operator's settlement.",
         source=source,
     )
-    body = [_html.quiet(about)]
-    if warning:
-        body.append(f'<p class="lead warning">{escape(warning)}</p>')
+    body = _html.opening(about, warning)
     body.append(_html.answer(replace(advice.answer(), subject="")))
     body += [_html.heading(say("Does maintenance prevent these failures?")), _evidence(advice)]
     if fleet:
-        body += [_html.heading(say("The leading assets")), _table(fleet.ranking)]
+        body += [_html.heading(say("The leading assets")), _html.table(fleet.ranking)]
         body += [*map(_html.quiet, fleet.key), _what_if(fleet.what_if)]
     for detail in details:
         title = say("The cost of each interval")
@@ -92,7 +89,7 @@ def _evidence(advice: Any) -> str:
         )
         html.append(_html.quiet(key))
     if rest := [[found.group, found.sentences[0]] for found in groups[PLOTTED:]]:
-        html.append(_table([[say("Other groups"), ""], *rest]))
+        html.append(_html.table([[say("Other groups"), ""], *rest]))
     return "".join(html)
 
 
@@ -101,12 +98,9 @@ def _what_if(table: TextTable) -> str:
         "Each line changes one thing, and ignores any limit on inspections. The last column is "
         "what following this page's advice would then save a month. Below zero, it loses money."
     )
-    return _html.heading(say("How the answer moves"), 3) + _html.paragraph(about) + _table(table)
-
-
-def _table(table: TextTable) -> str:
-    heads, *lines = ([escape(cell) for cell in row] for row in table)
-    return _html.table(heads, lines)
+    return (
+        _html.heading(say("How the answer moves"), 3) + _html.paragraph(about) + _html.table(table)
+    )
 
 
 def _checks(rows: Any, assumed: bool) -> list[str]:

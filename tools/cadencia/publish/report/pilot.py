@@ -1,7 +1,6 @@
 """The pages of a pilot: its plan, with the list for the crews, and its result."""
 
 from collections.abc import Mapping, Sequence
-from html import escape
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -38,7 +37,7 @@ def plan_page(
             say("control arm"),
             say("interval (days)"),
         ]
-        body += [_html.heading(say("The pairs")), _html.table(heads, lines)]
+        body += [_html.heading(say("The pairs")), _html.table([heads, *lines])]
     return _html.document(say("The plan of a pilot"), body)
 
 
@@ -71,10 +70,7 @@ def _opening(source: str, warning: str) -> list[str]:
         "revenue. The figures are estimates, not the operator's settlement.",
         source=source,
     )
-    parts = [_html.quiet(about)]
-    if warning:
-        parts.append(f'<p class="lead warning">{escape(warning)}</p>')
-    return parts
+    return _html.opening(about, warning)
 
 
 def _closing(method: Sequence[str], notes: Sequence[str]) -> list[str]:
@@ -89,7 +85,7 @@ def _pairs(lots: Rows) -> list[list[str]]:
     for row in lots:
         if row["pilot_pair"]:
             days = number(row[f"{row['arm']}_days"], "g")
-            pairs.setdefault(row["pilot_pair"], {})[row["arm"]] = [escape(str(row["asset"])), days]
+            pairs.setdefault(row["pilot_pair"], {})[row["arm"]] = [str(row["asset"]), days]
     return sorted([*pair["pilot"], *pair["control"]] for pair in pairs.values())
 
 

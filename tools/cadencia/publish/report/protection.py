@@ -34,9 +34,7 @@ def page(
     notes: Sequence[str],
 ) -> str:
     """The whole page. `general` holds for all groups, and `given` has the user's own numbers."""
-    body = [_html.quiet(say("From the worksheet {source}.", source=source))]
-    if warning:
-        body.append(f'<p class="lead warning">{escape(warning)}</p>')
+    body = _html.opening(say("From the worksheet {source}.", source=source), warning)
     if len(sections) > 1:
         body.append(_overview(sections))
     for place, section in enumerate(sections):
