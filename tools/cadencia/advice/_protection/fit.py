@@ -82,8 +82,7 @@ class GroupFit:
     def too_few_found(self) -> bool:
         """Whether tests found under half of what the refusals imply, and not by luck."""
         group = self.group
-        tests = group.terms.channels * group.found_years * HOURS_A_YEAR / self._today_hours
-        expected = float(tests * found_by_a_test(self.scheme, self._today_hours))
+        expected = float(self._recorded_tests * found_by_a_test(self.scheme, self._today_hours))
         if group.found >= expected / 2:
             return False
         refusals = int(group.totals.refusals)
@@ -207,6 +206,11 @@ class GroupFit:
             raise ValueError(f"the records of {self.group.name} give no estimate. {self.obstacle}")
         return HOURS_A_MONTH * self.group.today
 
+    @property
+    def _recorded_tests(self) -> float:
+        """The tests of single channels that ``found_at_tests`` covers, at today's interval."""
+        return self.group.terms.channels * self.group.found_years * HOURS_A_YEAR / self._today_hours
+
     @cached_property
     def _plausible_prices(self) -> Prices:
         rng, totals = np.random.default_rng([self.group.terms.seed, 1]), self.group.totals
@@ -225,8 +229,7 @@ class GroupFit:
         )
         if not group.found_years:
             return scheme
-        tests = terms.channels * group.found_years * HOURS_A_YEAR / hours
-        return with_findings(scheme, mean_of(group.found) / tests, hours)
+        return with_findings(scheme, mean_of(group.found) / self._recorded_tests, hours)
 
     def _false_trips(self, scheme: Scheme, hours: ArrayLike) -> Array:
         """False trips a year. Those that no test can prevent stay as they are today."""
