@@ -11,8 +11,9 @@ import pandas as pd
 
 from cadencia._arrays import Array, checked
 from cadencia._text import counted, fold, listed, unit_hours
+from cadencia._units import HOURS_A_YEAR
 from cadencia.records._audit import Audit
-from cadencia.records._dates import AMBIGUOUS, check_order
+from cadencia.records._dates import AMBIGUOUS, FIRST_YEAR, LAST_YEAR, check_order
 from cadencia.records._table.columns import date_orders, hours, numbers, usual_spellings
 from cadencia.records._table.layouts import AMOUNTS, worksheet_layout
 from cadencia.records._table.sheets import note_unread, read_tables
@@ -70,7 +71,7 @@ def read_worksheet(
     if years is None:
         raise ValueError("give years, the length of the period that the worksheet covers")
     span = float(checked("years", years, positive=True, most=200))
-    if last_year is not None and last_year not in range(1900, 2200):
+    if last_year is not None and last_year not in range(FIRST_YEAR, LAST_YEAR + 1):
         raise ValueError(f"last_year must be a year such as 2024, not {last_year!r}")
     check_order(dates)
     labels = listed(labels)
@@ -86,7 +87,7 @@ def read_worksheet(
         raise ValueError(f"{audit.sources[0]} has no row with an item's counts.")
 
     items = pd.DataFrame({name: _labels(tables, name) for name in present})
-    observed = [8760 * years for years in _years_observed(tables, span, last_year, dates)]
+    observed = [HOURS_A_YEAR * own for own in _years_observed(tables, span, last_year, dates)]
     amounts = pd.concat([_amounts(*pair) for pair in zip(tables, observed, strict=True)])
     items = _once_each(pd.concat([items.set_axis(amounts.index), amounts], axis=1), present, tables)
     skipped = audit.settle(amounts.index.to_numpy(), skip_bad_rows)
