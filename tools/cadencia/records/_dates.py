@@ -17,6 +17,7 @@ ORDERS = ("day-first", "month-first")
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 YEARS_AHEAD = 10  # how far into the future a year of two digits may lie
 EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serial dates
+MAC_EPOCH = datetime(1904, 1, 1)  # day 0 in the 1904 date system
 NEVER = np.datetime64("NaT", "ms")
 UNREADABLE = "is not a date. Write it like 2024-01-31 14:30"
 AMBIGUOUS = (
@@ -178,7 +179,7 @@ def as_span(cell: Any) -> timedelta | None:
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         # Spreadsheets count a 29 February 1900.
         zero = EPOCH + timedelta(days=moment < datetime(1900, 3, 1))
-        cell = moment - (datetime(1904, 1, 1) if cell.year == 1904 else zero)
+        cell = moment - (MAC_EPOCH if cell.year == 1904 else zero)
     return timedelta(seconds=round(cell.total_seconds())) if isinstance(cell, timedelta) else None
 
 

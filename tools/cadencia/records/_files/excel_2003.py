@@ -9,9 +9,9 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers.expat import ExpatError, ParserCreate
 
-from cadencia.records._dates import EPOCH
+from cadencia.records._dates import EPOCH, MAC_EPOCH
 from cadencia.records._files.content import check_rows
-from cadencia.records._files.sheet import MAC_EPOCH, YES, Grid, Layout
+from cadencia.records._files.sheet import YES, Grid, Layout
 
 _COLUMNS = 2**14
 #: What some exports write and XML forbids: a bare & or <, or HTML's &nbsp;.

@@ -8,7 +8,6 @@ from typing import Any
 from cadencia._text import Row
 from cadencia.records._dates import EPOCH
 
-MAC_EPOCH = datetime(1904, 1, 1)
 YES = ("1", "true")  # as XML spells it
 _WIDEST_SPAN = 1000  # HTML's own limit
 

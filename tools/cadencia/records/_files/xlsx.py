@@ -15,9 +15,9 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
-from cadencia.records._dates import Day
+from cadencia.records._dates import MAC_EPOCH, Day
 from cadencia.records._files.content import check_rows
-from cadencia.records._files.sheet import MAC_EPOCH, YES, Grid, put
+from cadencia.records._files.sheet import YES, Grid, put
 
 _BUILT_IN_FORMATS = {"14": "m/d/yy", "15": "d-mmm-yy", "22": "m/d/yy h:mm"}
 
