@@ -223,10 +223,11 @@ def advise(
         raise ValueError("the log has no row left, so there is nothing to advise on.")
     window, window_notes = windows(fleet, years)
     assumed = preventable_share is not None
+    outages = priced_outages(fleet, rule)
     elsewhere = {True: float(outage_penalty(1, "forced", 1, rule=rule)), False: 0.0}
-    elsewhere |= priced_outages(fleet, rule).groupby("failure").share.mean().to_dict()
+    elsewhere |= outages.groupby("failure").share.mean().to_dict()
     groups, choices = [], []
-    for record in group_records(fleet, window, rule, kinds, assumed=assumed):
+    for record in group_records(fleet, outages, window, rule, kinds, assumed=assumed):
         groups.append(model_of(record, preventable_share, rule, elsewhere))
         choices.append(choose(groups[-1], seed, progress))
 

@@ -54,14 +54,14 @@ def priced_outages(fleet: Fleet, rule: Rule) -> pd.DataFrame:
 
 def group_records(
     fleet: Fleet,
+    outages: pd.DataFrame,
     window: pd.DataFrame,
     rule: Rule,
     renewed_by: Sequence[str],
     *,
     assumed: bool = False,
 ) -> Iterator[GroupRecord]:
-    """The groups that hold an asset that was asked for."""
-    outages = priced_outages(fleet, rule)
+    """The groups that hold an asset that was asked for. `outages` are from `priced_outages`."""
     jobs = find_jobs(fleet.log, renewed_by)
     failures = find_failures(outages, len(fleet.assets))
     everyone = fleet.assets.join(window).assign(

@@ -28,15 +28,15 @@ def with_past(
                 day=start,
             )
         )
-    outages = outages[outages.began < start]
+    before = outages[outages.began < start]
     places = pd.Index(fleet.assets.name)
     groups = []
-    for record in group_records(fleet, window, rule, kinds):
+    for record in group_records(fleet, outages, window, rule, kinds):
         assets = record.assets.set_axis(places.get_indexer(record.assets.name))
         last = window["last"][assets.index].fillna(start)
         until = last.clip(upper=start)
         assets = assets.assign(past_until=until, past_days=assets.days - (last - until) / DAY)
-        own = outages[outages.asset.isin(assets.index)]
+        own = before[before.asset.isin(assets.index)]
         assets = assets.assign(
             control_days=assets.current_days.astype(float).round(2).clip(lower=1),
             job_charge=_job_charge(assets, own) if "planned" in kinds else 0.0,
