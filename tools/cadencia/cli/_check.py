@@ -7,7 +7,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from cadencia.cli import _check_text, _output, _reading
+from cadencia.cli import _check_text, _flags, _output, _reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,10 +23,11 @@ def register(commands: Any) -> None:
     about = "what is read from a log and a register, and what is guessed"
     parser = commands.add_parser("check", help=about, description=f"Show {about}.")
     _reading.add_flags(parser)
-    add = parser.add_argument_group("output").add_argument
+    output = parser.add_argument_group("output")
+    add = output.add_argument
     add("--json", action="store_true", help="print one JSON object, with every word and asset")
     add("--output", metavar="FILE", help="write the clean table to .csv or .xlsx")
-    add("--language", dest="speak", choices=("en", "pt"), default="en", help="pt is Portuguese")
+    _flags.add_language(output)
     parser.set_defaults(run=_run)
 
 

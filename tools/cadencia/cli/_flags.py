@@ -58,10 +58,14 @@ def add_shared(parser: argparse.ArgumentParser) -> tuple[Any, Any]:
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print one JSON list, not a table")
     output.add_argument("--output", metavar="FILE", help="also write the rows to .csv or .xlsx")
-    output.add_argument(
+    add_language(output)
+    return rule, output
+
+
+def add_language(group: Any) -> None:
+    group.add_argument(
         "--language", dest="speak", choices=("en", "pt"), default="en", help="pt is Portuguese"
     )
-    return rule, output
 
 
 def read_tariff(options: argparse.Namespace) -> tuple[float | None, "Rule"]:

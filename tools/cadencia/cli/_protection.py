@@ -62,11 +62,12 @@ def register(commands: Any) -> None:
     )
     _flags.add_numbers(parser.add_argument_group("prices"), *PRICES, *FACTORS)
 
-    add = parser.add_argument_group("output").add_argument
+    output = parser.add_argument_group("output")
+    add = output.add_argument
     add("--json", action="store_true", help="print one JSON list, with an object for each group")
     add("--output", metavar="FILE", help="also write the rows to .csv or .xlsx")
     add("--report", metavar="FILE", help="also write an .html page for a manager")
-    add("--language", dest="speak", choices=("en", "pt"), default="en", help="pt is Portuguese")
+    _flags.add_language(output)
     parser.set_defaults(run=_run)
 
 
