@@ -24,7 +24,8 @@ KINDS = {
     "live": words("linha viva, energizada, energizado, live line, live work, live line work"),
     "inspection": words("inspeção, vistoria, patrol"),
 }
-CHARGED = ("forced", "urgent", "planned", "late")
+FAILURES = ("forced", "urgent")
+CHARGED = (*FAILURES, "planned", "late")  # In this order they win a tie for a minute.
 
 KIND_OF_WORD = {
     keyword(f"{before} {word} {after}"): kind

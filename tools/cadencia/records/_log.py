@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._text import counted, find_asset, fold, listed, tidy
+from cadencia._vocabulary import FAILURES
 from cadencia.records._audit import Audit
 from cadencia.records._dates import check_order, read_window
 from cadencia.records._outages.labels import cause_words, kind_words, note_labels, read_labels
@@ -131,7 +132,7 @@ def read_log(
         outages = screen(rows, first, last, audit)
         own = outages[outages.asset.isin(chosen)]
         note_labels(rows[rows.asset.isin(chosen)], own, tables)
-    failures = rows[rows.kind.isin(["forced", "urgent"]) & rows.end.notna() & ~rows.far]
+    failures = rows[rows.kind.isin(FAILURES) & rows.end.notna() & ~rows.far]
     log = Log(
         _public(outages),
         _sorted(everyone),

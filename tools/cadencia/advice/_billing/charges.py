@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._vocabulary import CHARGED, FAILURES
 from cadencia.penalty import LATE_HOURS, Rule, outage_penalty
 from cadencia.records import Log
 
-FAILURES = ("forced", "urgent")
-_CHARGED = (*FAILURES, "planned", "late")
 _HOUR = pd.Timedelta(hours=1)
 _TIME = "datetime64[ms]"
 
@@ -25,7 +24,7 @@ def charges(log: Log, base_payments: Array, rule: Rule) -> pd.DataFrame:
     hours = ((stretches.end - stretches.start) / _HOUR).to_numpy()
     payment = base_payments[stretches.asset.to_numpy()]
     prices, owners = [], []
-    for kind in _CHARGED:
+    for kind in CHARGED:
         latest = pd.merge_asof(
             stretches[["asset", "start"]], outages[outages.kind == kind], on="start", by="asset"
         )

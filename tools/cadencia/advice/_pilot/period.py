@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
-from cadencia.advice._billing.charges import FAILURES
+from cadencia._vocabulary import FAILURES
 from cadencia.advice._fleet import YEAR_DAYS, seem_unlogged
 from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.records import Log

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._text import fold, keyword, quoted, spaced, tidy
-from cadencia._vocabulary import KIND_OF_WORD, KINDS, YES, cause_of, status_of
+from cadencia._vocabulary import FAILURES, KIND_OF_WORD, KINDS, YES, cause_of, status_of
 from cadencia.records._table.columns import money_column, usual_spellings
 from cadencia.records._table.layouts import NO_ASSET, NO_ASSET_SHEET
 from cadencia.records._table.table import Table
@@ -82,7 +82,7 @@ def read_labels(
 def note_labels(rows: pd.DataFrame, outages: pd.DataFrame, tables: Sequence[Table]) -> None:
     """Note the words that were not understood, and names that may stand for several assets."""
     audit, charged = tables[0].audit, outages[outages.charged]
-    failures = charged[charged.kind.isin(["forced", "urgent"])]
+    failures = charged[charged.kind.isin(FAILURES)]
     for name, among in {"odd_status": outages, "odd_cause": failures}.items():
         if name in rows and len(words := among[name][among[name].fillna("") != ""]):
             audit.note(name, len(words), words=quoted(words.value_counts().index))
