@@ -38,7 +38,10 @@ def english_by_file():
 
 
 def test_the_catalogue_has_every_label_and_sentence_and_no_other():
-    assert {*labels(), *sentences()} == catalogue().keys() - english_by_file()["retired"]
+    files, needed = english_by_file(), {*labels(), *sentences()}
+    assert needed <= catalogue().keys() - files["retired"]
+    # Some labels appear only in older notebooks, or with other inputs than the stored run had.
+    assert catalogue().keys() - needed <= {*files["retired"], *files["other_inputs"]}
 
 
 def test_the_catalogue_is_sorted_and_has_each_entry_once():

@@ -14,7 +14,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from cadencia._files import write_whole
-from cadencia.publish import _language, _scorecard
+from cadencia.publish import _language, _published_inputs, _scorecard
 from cadencia.publish._plots import fingerprint, rendering
 from cadencia.publish._tables.cells import Formats, as_csv, as_html, cells
 from cadencia.publish._tables.latex import as_latex
@@ -31,7 +31,7 @@ class Chapter:
     playing with it changes nothing on disk.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, as_published: bool = True) -> None:
         self._name = name
         self._work = name.partition("/")[0]
         self._results: dict[tuple[str, str], _scorecard.Result] = {}
@@ -41,6 +41,12 @@ class Chapter:
         rendering.use_style()
         if (shell := get_ipython()) and shell.history_manager:
             check_injected(shell.history_manager.input_hist_raw, name)
+        edited = _published_inputs.edited_files(self._work)
+        self.as_published = bool(as_published) and not edited
+        if not self.as_published:
+            notice = _published_inputs.notice(self._work, edited)
+            page = f"<p><strong>Other inputs.</strong> {html.escape(notice)}</p>"
+            display({"text/html": page}, raw=True, metadata={"cadencia_notice": notice})
 
     def figure(self, number: str | None, figure: Figure, caption: str) -> None:
         """Show a figure and save it as the work's `number`, such as "6.11".
@@ -111,6 +117,10 @@ class Chapter:
 
     def scorecard(self) -> None:
         """Judge every result that the chapter prints, and show those that do not simply match."""
+        if not self.as_published:
+            page = "<p>There is no scorecard, because the inputs are not the published ones.</p>"
+            display({"text/html": page}, raw=True)
+            return
         rows = _scorecard.score(self._name, self._results)
         if self._run:
             self._save("scores", f"{self._name}.csv", _scorecard.write_rows(rows))
@@ -133,9 +143,12 @@ class Chapter:
         """What the gallery and the catalogue's test need to know, kept with the stored output."""
         if number is None:
             return {}
-        stem = f"{kind if _NUMBERED.fullmatch(number) else 'extra'}_{number}"
-        labels = _language.templates(texts)
-        return {"kind": kind, "file": f"{self._work}/{stem}", "caption": caption, "labels": labels}
+        if self._work == "study":
+            file = f"{self._name}_{number}"
+        else:
+            file = f"{self._work}/{kind if _NUMBERED.fullmatch(number) else 'extra'}_{number}"
+        labels = _language.templates([*texts, caption])
+        return {"kind": kind, "file": file, "caption": caption, "labels": labels}
 
     def _save(self, folder: str, file: str, content: bytes) -> None:
         assert self._run is not None

@@ -116,6 +116,12 @@ def parameters_cell(notebook: NotebookNode) -> str:
     return "\n".join(cell.source for cell in code_cells(notebook) if has_tag(cell, "parameters"))
 
 
+def notices(notebook: NotebookNode) -> list[str]:
+    """What a run notebook says if its inputs are not those of the published work."""
+    outputs = [output for cell in code_cells(notebook) for output in cell.outputs]
+    return [text for o in outputs if (text := o.get("metadata", {}).get("cadencia_notice"))]
+
+
 def saved_items(notebook: NotebookNode) -> Iterator[dict[str, Any]]:
     """The kind, file, caption and labels of each figure and table that a run notebook saves."""
     for cell in notebook.cells:

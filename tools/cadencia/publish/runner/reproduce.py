@@ -52,10 +52,11 @@ def reproduce(
             fresh = _run_in_order(jobs, run, execute, scored=scored)
 
         contents = _saved_files(jobs, run / "figures", figures)
+        notices = sorted({text for job in jobs for text in notebooks.notices(job.to_run)})
         remarks: list[str] = []
         if fresh:
             contents[scorecard], remarks = _scores.renewed(scorecard, fresh)
-        elif not scored and (run / "scores").exists():
+        elif notices or (not scored and (run / "scores").exists()):
             remarks = ["The scorecard is left as it was: it holds for the works' own inputs only."]
 
         _storing.refuse_edits_during_run(jobs)
@@ -64,7 +65,7 @@ def reproduce(
         signals.check()
         write_together({file: new for file, new in contents.items() if _differs(file, new)})
 
-    lines = [_what_was_saved(jobs), _where_to_look(jobs, destination), *remarks]
+    lines = [_what_was_saved(jobs), _where_to_look(jobs, destination), *notices, *remarks]
     lines += [note for job in jobs for note in job.notes]
     if language == "pt" and (missing := _untranslated(jobs)):
         lines.append(f"Left in English, for want of a translation: {'; '.join(missing)}")
@@ -110,7 +111,8 @@ def _run_in_order(
     chapters = [job for job in jobs if not _sums_up(job)]
     summaries = [job for job in jobs if _sums_up(job)]
     execute(chapters)
-    fresh = _scores.collect(run, [job.name for job in chapters]) if scored else []
+    published = [job.name for job in chapters if scored and not notebooks.notices(job.to_run)]
+    fresh = _scores.collect(run, published)
     (run / _scorecard.FRESH).write_bytes(_scorecard.write_rows(fresh))
     execute([job for job in summaries if not job.is_users])
     for job in summaries:
@@ -165,10 +167,12 @@ def _what_was_saved(jobs: Sequence[Job]) -> str:
     items = [item for job in jobs for item in notebooks.saved_items(job.to_run)]
     if not items:
         return f"Notebooks run: {len(jobs)}."
-    kinds = [item["kind"] for item in items if "/extra_" not in item["file"]]
+    kinds = [item["kind"] for item in items]
+    numbered = sum(f"/{item['kind']}_" in item["file"] for item in items)
     return (
-        f"Notebooks run: {len(jobs)}. Saved {kinds.count('figure')} figures and "
-        f"{kinds.count('table')} tables of the works, and {len(items) - len(kinds)} extra."
+        f"Notebooks run: {len(jobs)}. Figures saved: {kinds.count('figure')}. "
+        f"Tables saved: {kinds.count('table')}."
+        + (f" Of these, {numbered} have a number in the published works." if numbered else "")
     )
 
 
