@@ -46,10 +46,9 @@ def test_one_asset(page):
 
 def test_the_page_leads_with_the_answer_that_the_terminal_shows(page, capsys):
     html = page("--years", "7")
-    shown = capsys.readouterr().out.partition("Evidence:")[0].removeprefix("LT-500-01")
-    assert " ".join(shown.split()) in " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
-    places = [html.index(x) for x in ("Keep inspecting", "pays if", "That rests on", "<img")]
-    assert places == sorted(places)
+    headline, table = capsys.readouterr().out.removeprefix("LT-500-01").split("\n\n")[:2]
+    before_plots = unescape(re.sub("<[^>]+>", " ", html.partition("<img")[0]))
+    assert " ".join(f"{headline} {table}".split()) in " ".join(before_plots.split())
     plots = [base64.b64decode(x).decode() for x in re.findall('base64,([^"]*)', html)]
     assert "days since the last inspection" in plots[0] and "fitted" in plots[0]
     assert "if 50% is preventable" in plots[1]

@@ -1,41 +1,31 @@
 """The parts that every report's page is made of. A page has nothing to fetch."""
 
 import base64
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
+from pathlib import Path
 
 from cadencia._answer import Answer
 from cadencia._sentences import LANGUAGE
+from cadencia.publish.report._prose import for_manager, with_local_dates
 
-_CSS = """
-body{font:16px/1.5 system-ui,sans-serif;color:#1c2530;background:#fff;max-width:58rem;
-margin:2rem auto;padding:0 1rem;overflow-wrap:break-word}
-h1{font-size:1.6rem;line-height:1.25;margin:0}h3{font-size:1.05rem;margin:1.6rem 0 .3rem}
-h2{font-size:1.25rem;margin:2.4rem 0 .6rem;padding-top:1rem;border-top:1px solid #c8d0d8}
-.lead{background:#e9f3f9;border-left:4px solid #0072b2;padding:.8rem 1rem}
-.warning{background:#fdf0e6;border-color:#d55e00}
-.lead b{display:block;font-size:1.25rem}.quiet{color:#535f6b}
-.wide{overflow-x:auto}table{border-collapse:collapse;width:100%;font-size:.9rem}
-td,th{padding:.25rem .5rem;border-bottom:1px solid #e3e7eb;text-align:right}
-td{white-space:nowrap;font-variant-numeric:tabular-nums}th{vertical-align:bottom}
-td:first-child,th:first-child{text-align:left;white-space:normal;min-width:9rem}
-img{width:100%;max-width:40rem}
-@media screen and (max-width:40rem){tr{display:flex;flex-wrap:wrap;border-bottom:1px solid #e3e7eb}
-td,th{flex:1 1 0;min-width:0;border:0;padding:.2rem;font-size:.75rem;white-space:normal}
-td:first-child{flex-basis:100%;font-size:.9rem}th:first-child,td:empty{display:none}}
-@media print{body{font-size:11pt}tr,img{break-inside:avoid}h2,h3{break-after:avoid}}
-"""
+_STYLE = Path(__file__).with_name("style.css")
+_PHONE_COLUMNS = 3  # On a phone, each row of a wider table becomes a block of labelled values.
+_LONG_TEXT = 40  # Characters. A cell with more is prose, and is aligned left.
+_NOTHING = re.compile(r"(R\$)?[\s0.,%]*")  # an empty cell, or a zero
 
 
 def document(title: str, body: Iterable[str]) -> str:
     """A whole page, from its title and the HTML that follows it."""
     title = escape(title)
+    style = _STYLE.read_text(encoding="utf-8")
     language = {"pt": "pt-BR"}.get(LANGUAGE.get(), "en")
     return (
         f'<!doctype html>\n<html lang="{language}"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width,initial-scale=1">'
-        f"<title>{title}</title><style>{_CSS}</style></head>\n<body>\n"
-        + "\n".join([f"<h1>{title}</h1>", *body])
+        f"<title>{title}</title><style>{style}</style></head>\n<body>\n"
+        + "\n".join([f"<h1>{title}</h1>", *filter(None, body)])
         + "\n</body></html>\n"
     )
 
@@ -43,7 +33,7 @@ def document(title: str, body: Iterable[str]) -> str:
 def answer(shown: Answer) -> str:
     """An answer under its subject: the headline, the table, the caveats and the next step."""
     parts = [heading(shown.subject)] if shown.subject else []
-    parts.append(f'<p class="lead"><b>{escape(shown.headline)}</b></p>')
+    parts.append(f'<p class="lead"><b>{escape(with_local_dates(shown.headline))}</b></p>')
     if shown.table:
         parts.append(table(shown.table))
     parts += [paragraph(text) for text in (*shown.caveats, shown.next_step) if text]
@@ -54,12 +44,17 @@ def heading(text: str, level: int = 2) -> str:
     return f"<h{level}>{escape(text)}</h{level}>"
 
 
+def section(title: str, *parts: str, level: int = 2) -> str:
+    """HTML under a heading, or nothing if every part is empty."""
+    return "\n".join([heading(title, level), *parts]) if any(parts) else ""
+
+
 def paragraph(text: str) -> str:
-    return f"<p>{escape(text)}</p>"
+    return _prose("<p>{}</p>", text)
 
 
 def quiet(text: str) -> str:
-    return f'<p class="quiet">{escape(text)}</p>'
+    return _prose('<p class="quiet">{}</p>', text)
 
 
 def opening(about: str, warning: str) -> list[str]:
@@ -72,17 +67,34 @@ def opening(about: str, warning: str) -> list[str]:
 
 def picture(svg: bytes, about: str) -> str:
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-    return f'<img alt="{escape(about)}" src="{source}">'
+    return f'<img alt="{escape(for_manager(about))}" src="{source}">'
 
 
 def bullets(items: Iterable[str]) -> str:
-    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
+    lines = "".join(_prose("<li>{}</li>", item) for item in items)
+    return f"<ul>{lines}</ul>" if lines else ""
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
-    """A table of text, whose first row holds the heads."""
-    heads, *lines = rows
-    html = ["<tr>" + "".join(f"<th>{escape(head)}</th>" for head in heads)]
-    for line in lines:
-        html.append("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in line))
-    return '<div class="wide"><table>' + "</tr>\n".join(html) + "</tr></table></div>"
+    """A table of text, whose first row holds the headers and whose first column holds the names.
+
+    Empty columns are left out. A table that has no values, or only zeros, gives nothing.
+    """
+    if all(_NOTHING.fullmatch(cell) for row in rows[1:] for cell in row[1:]):
+        return ""
+    names, *columns = zip(*rows, strict=True)
+    headers, *lines = zip(names, *(column for column in columns if any(column[1:])), strict=True)
+    head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
+    body = "\n".join(f"<tr>{''.join(map(_cell, headers, line))}</tr>" for line in lines)
+    width = "wide" if len(headers) > _PHONE_COLUMNS else "narrow"
+    return f'<table class="{width}"><thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody></table>'
+
+
+def _cell(header: str, text: str) -> str:
+    kind = ' class="prose"' if len(text) > _LONG_TEXT else ""
+    return f'<td data-header="{escape(header)}"{kind}>{escape(with_local_dates(text))}</td>'
+
+
+def _prose(element: str, text: str) -> str:
+    text = for_manager(text)
+    return element.format(escape(text)) if text else ""

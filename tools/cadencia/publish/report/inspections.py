@@ -67,8 +67,7 @@ def page(
     body += [_html.heading(say("Assumptions")), _html.bullets(advice.assumptions)]
     body += map(_html.paragraph, _checks(advice.table, assumed))
     body += [_html.heading(say("Inputs")), _html.bullets([*advice.inputs, *inputs])]
-    if notes:
-        body += [_html.heading(say("Notes on the log")), _html.bullets(notes)]
+    body.append(_html.section(say("Notes on the log"), _html.bullets(notes)))
     return _html.document(say("How often to inspect {subject}", subject=subject), body)
 
 
@@ -98,9 +97,9 @@ def _what_if(table: TextTable) -> str:
         "Each line changes one thing, and ignores any limit on inspections. The last column is "
         "what following this page's advice would then save a month. Below zero, it loses money."
     )
-    return (
-        _html.heading(say("How the answer moves"), 3) + _html.paragraph(about) + _html.table(table)
-    )
+    if not (html := _html.table(table)):
+        return ""
+    return _html.section(say("How the answer moves"), _html.paragraph(about), html, level=3)
 
 
 def _checks(rows: Any, assumed: bool) -> list[str]:

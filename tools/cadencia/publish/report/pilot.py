@@ -74,10 +74,10 @@ def _opening(source: str, warning: str) -> list[str]:
 
 
 def _closing(method: Sequence[str], notes: Sequence[str]) -> list[str]:
-    parts = [_html.heading(say("How a pilot works")), _html.bullets(method)]
-    if notes:
-        parts += [_html.heading(say("Notes on the pilot")), _html.bullets(notes)]
-    return parts
+    return [
+        _html.section(say("How a pilot works"), _html.bullets(method)),
+        _html.section(say("Notes on the pilot"), _html.bullets(notes)),
+    ]
 
 
 def _pairs(lots: Rows) -> list[list[str]]:

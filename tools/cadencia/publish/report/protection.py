@@ -46,8 +46,7 @@ def page(
     body += [_html.heading(say("What the words mean")), _html.bullets(_meanings())]
     body += [_html.heading(say("What was given")), _html.bullets(_inputs(given))]
     body += [_html.heading(say("What is assumed")), _html.bullets(_assumptions(given))]
-    if notes:
-        body += [_html.heading(say("Notes on the worksheet")), _html.bullets(notes)]
+    body.append(_html.section(say("Notes on the worksheet"), _html.bullets(notes)))
     return _html.document(say("How often to test the protection"), body)
 
 
