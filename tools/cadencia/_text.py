@@ -9,6 +9,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
+from cadencia._sentences import say
+
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
@@ -102,18 +104,37 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     """
     grouped = _GROUPED.fullmatch(text)
     if grouped and grouped["rest"] and grouped["rest"][0] == grouped["group"]:
-        raise ValueError("is not a number")
+        raise ValueError(say("is not a number"))
     if not grouped and not _PLAIN.fullmatch(text):
-        raise ValueError("is not a number")
+        raise ValueError(say("is not a number"))
     mark = decimal_mark(text) or decimal
     if mark is None and EITHER_WAY.fullmatch(text):
-        whole, fraction = re.sub("[.,]", "", text), text.replace(",", ".")
-        raise ValueError(f"is ambiguous: write {whole} or {fraction}0")
+        whole, fraction = re.sub("[.,]", "", text), text.rstrip("0").rstrip(".,")
+        if fraction == text:
+            fraction += "0"  # a fourth decimal cannot be a group of thousands
+        raise ValueError(
+            say("is ambiguous: write {whole} or {fraction}", whole=whole, fraction=fraction)
+        )
     digits = re.sub("[ .]" if mark == "," else "[ ,]", "", text)
     number = float(digits.replace(",", "."))
     if not math.isfinite(number):
-        raise ValueError("is too large")
+        raise ValueError(say("is too large"))
     return number
+
+
+def typed_number(name: str, text: str, most: float = math.inf) -> float:
+    """The number that a user typed for a flag or a parameter, with either decimal mark.
+
+    1.440 is 1440 in Brazil and 1.44 elsewhere. It is refused, unless 1440 is above the `most`
+    that the quantity can plausibly be: 6.997 years is not ambiguous.
+    """
+    digits, decimal = re.sub(r"^R?\$ ?", "", tidy(text)), None
+    if EITHER_WAY.fullmatch(digits) and abs(int(re.sub("[.,]", "", digits))) > most:
+        decimal = digits[-4]
+    try:
+        return parse_number(digits, decimal)
+    except ValueError as problem:
+        raise ValueError(f"{name}: {text!r} {problem}.") from None
 
 
 def counted(count: int, noun: str) -> str:

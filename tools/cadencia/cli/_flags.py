@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
@@ -81,19 +80,13 @@ def read_tariff(options: argparse.Namespace) -> tuple[float | None, "Rule"]:
 
 def read_numbers(options: argparse.Namespace, *numbers: Number) -> dict[str, Any]:
     """The values of those flags that were given, by name."""
-    from cadencia._text import parse_number, tidy
+    from cadencia._text import typed_number
 
     values = {}
     for number in numbers:
         if (given := getattr(options, number.name, None)) is None:
             continue
-        text = re.sub(r"^R?\$ ?", "", tidy(given)) if number.money else tidy(given)
-        # 20.000 may well be twenty thousand reais, but 0.125 or 6.997 years is never thousands.
-        decimal = "." if "." in text and not number.money else None
-        try:
-            value = parse_number(text, decimal)
-        except ValueError as problem:
-            raise ValueError(f"{number.flag}: {given!r} {problem}.") from None
+        value = typed_number(number.flag, given, number.most)
         if not number.least <= value <= number.most:
             bound = f"least {number.least:g}" if value < number.least else f"most {number.most:g}"
             raise ValueError(f"{number.flag} must be at {bound}, not {given}.")

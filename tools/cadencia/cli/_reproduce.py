@@ -1,8 +1,6 @@
 """`cadencia reproduce`: rebuild the notebooks, figures and scorecard in a folder."""
 
 import argparse
-import ast
-import re
 from pathlib import Path
 from typing import Any
 
@@ -43,24 +41,9 @@ def _parameter(text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def _value(name: str, text: str) -> Any:
-    """A Python literal, or else the text itself."""
-    # As under `advise`: 20.000 may well be twenty thousand reais, but 6.997 years is no thousands.
-    money = re.search("cost|payment|price", name)
-    grouped = re.fullmatch(r"([1-9]\d{0,2})\.(\d{3})", text.strip())
-    if grouped and (money or grouped[2] == "000"):
-        raise ValueError(
-            f"-p {name}: {text!r} is ambiguous, since its point may mark thousands. "
-            f"Write {grouped[1]}{grouped[2]} or {float(text):.4f}"
-        )
-    try:
-        return ast.literal_eval(text)
-    except (ValueError, SyntaxError, TypeError):
-        return text
-
-
 def _run(options: argparse.Namespace) -> None:
     from cadencia.publish.runner import notebooks
+    from cadencia.publish.runner.parameters import Typed
     from cadencia.publish.runner.reproduce import reproduce
 
     notebooks.refuse_originals(options.folder)
@@ -69,7 +52,7 @@ def _run(options: argparse.Namespace) -> None:
         notebooks.with_their_figures(notebooks.select(options.only, destination)),
         destination,
         options.folder / "figures",
-        parameters={name: _value(name, text) for name, text in options.parameter},
+        parameters={name: Typed(text) for name, text in options.parameter},
         file_format=options.format,
         language=options.language,
         overwrite_edits=options.force,

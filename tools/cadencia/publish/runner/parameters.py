@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -10,7 +11,15 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
+from cadencia._text import EITHER_WAY, typed_number
+
 _HEADING = "# Parameters\n"  # of the cell that papermill adds, but a user's own may have it too
+#: The parameters that never reach 1,000, so that a value such as 6.997 has one reading.
+_BELOW_A_THOUSAND = re.compile(r"((?<!simulated_)years|_per_year|_rate|_shape|_percent)$")
+
+
+class Typed(str):
+    """A value as it was typed after -p. The parameter's default tells how to read it."""
 
 
 def syntax_tree(source: str) -> ast.Module:
@@ -43,10 +52,33 @@ def checked_values(given: Mapping[str, Any], source: str, notebook: str) -> dict
     except SyntaxError as error:
         raise ValueError(f"the parameters cell of {notebook} is not Python: {error}") from None
     defaults = _literal_defaults(source)
-    return {
-        name: _like_default(name, value, defaults[name]) if name in defaults else value
-        for name, value in given.items()
-    }
+    values = {}
+    for name, value in given.items():
+        if isinstance(value, Typed):
+            value = _read_typed(name, str(value), defaults.get(name))
+        values[name] = _like_default(name, value, defaults[name]) if name in defaults else value
+    return values
+
+
+def _read_typed(name: str, text: str, default: Any) -> Any:
+    """A Python literal, or else the text itself. Numbers follow the same rule as in flags."""
+    flag, source = f"-p {name}", text.strip()
+    most = 999 if _BELOW_A_THOUSAND.search(name) else math.inf
+    try:
+        value = ast.literal_eval(source)
+    except (ValueError, SyntaxError, TypeError):
+        value = text
+    else:
+        for node in ast.walk(ast.parse(source, mode="eval")):
+            if EITHER_WAY.fullmatch(written := ast.get_source_segment(source, node) or ""):
+                typed_number(flag, written, most)
+    # Python reads 0,5 as a pair, and 1.000.000 as no number at all.
+    looks_numeric = re.fullmatch(r"R?\$[\d., ]+|[1-9]\d{0,2}(\.\d{3})+(,\d+)?", source)
+    takes_number = _is_number(default) or (default is None and looks_numeric)
+    if takes_number and isinstance(value, tuple | str):
+        number = typed_number(flag, text, most)
+        return int(number) if number.is_integer() else number
+    return value
 
 
 def _literal_defaults(source: str) -> dict[str, Any]:
@@ -60,7 +92,7 @@ def _literal_defaults(source: str) -> dict[str, Any]:
 
 
 def _like_default(name: str, value: Any, default: Any) -> Any:
-    """Python reads 0,5 and 20,000 as pairs, and 1.000.000 and false as text."""
+    """Refuse a value of another type than the default: Python reads false as text."""
     marks = "with a decimal point and with no mark for thousands"
     if _is_number(default) and isinstance(value, tuple | str):
         raise ValueError(f"{name} must be a number, written {marks}, such as 0.5 or 20000")
