@@ -96,3 +96,15 @@ def test_a_reading_needs_a_plan_and_all_its_assets(run):
     Path("p.csv").write_text(STORED)
     assert "give the plan with --assets" in run("read log.csv", status=1).err
     assert "Leave out --asset" in run("read log.csv --assets p.csv --asset 001", status=1).err
+
+
+def test_a_plan_that_an_earlier_release_wrote_gives_the_result_that_it_gave(capsys):
+    """The plan and the expected values are from commit 4dc6a3c, on the synthetic example fleet."""
+    plan = Path(__file__).with_name("plan_of_an_earlier_release.csv")
+    log = Path(__file__).parents[2] / "data/examples/fleet_example.csv"
+    flags = ["--assets", str(plan), "--base-payment", "600000", "--json"]
+    assert main(["pilot", "read", str(log), *flags]) == 0
+    [found] = json.loads(capsys.readouterr().out)
+    assert found["verdict"] == "cannot tell"
+    assert (found["pilot_failures"], found["control_failures"]) == (103, 106)
+    assert (found["saving_low"], found["saving_high"]) == pytest.approx((-136513.594, 307547.545))

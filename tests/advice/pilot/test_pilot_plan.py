@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cadencia.advice import plan_pilot
 from cadencia.advice._pilot.lots import draw
 from cadencia.advice._pilot.past import forecast
 from cadencia.advice._pilot.prospects import Prospects
+from cadencia.records import Log
 
 DAY, START = pd.Timedelta(days=1), pd.Timestamp("2020-01-01")
 
@@ -78,3 +80,18 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
 def test_a_pilot_that_is_not_worth_running_is_told_so(world, fleet, headline, next_step):
     [answer] = world(**{"assets": 60, "past_years": 2, "cost": 900_000} | fleet).plan().answers
     assert headline in answer.headline and next_step in answer.next_step
+
+
+def test_the_arms_do_not_depend_on_rounding():
+    """Outages of whole minutes tie many assets. The base payment changes only the rounding."""
+    random = np.random.default_rng(0)
+    names = [f"A{n:03}" for n in range(160)]
+    rows = pd.DataFrame({"asset": np.repeat(names, random.poisson(random.gamma(2, 2, 160)))})
+    rows["start"] = START - random.integers(1, 2190, len(rows)) * DAY
+    rows["end"] = rows.start + pd.to_timedelta(random.integers(2, 12, len(rows)), "min")
+    log = Log(rows.assign(kind="forced", charged=True), tuple(names), (), START - 2190 * DAY, START)
+    first, *others = (
+        plan_pilot(log, payment, pilot_days=730, pilot_from=START).assets
+        for payment in (1_000_000, 432_000, 777_777.77)
+    )
+    assert all(other.equals(first) for other in others)

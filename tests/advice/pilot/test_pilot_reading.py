@@ -132,6 +132,8 @@ def test_extra_exempt_jobs_are_charged_as_planned_outages(world):
 
 def test_only_whole_intervals_after_the_first_are_compared():
     assert compared_days(1460, np.array([120, 360, 730, 731])).tolist() == [1320, 1080, 730, 0]
+    # In floating point, 1464 // 146.4 is 9.
+    assert compared_days(1464, np.array([146.4])) == pytest.approx([9 * 146.4])
 
 
 def test_a_log_that_does_not_cover_the_pilot_is_refused(needless):

@@ -5,6 +5,8 @@ import pandas as pd
 
 from cadencia._sentences import say, say_count
 
+_TIE = 1e-9  # of the largest expected PV: far above rounding error, and far below a minute's PV
+
 
 def one_sided(offered: pd.Series, assets: pd.DataFrame) -> pd.Series:
     """The longer of the intervals offered, or the shorter, as most of each group lean.
@@ -37,15 +39,29 @@ def in_service(assets: pd.DataFrame, start: pd.Timestamp) -> tuple[pd.Series, li
 
 
 def draw(assets: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """Each asset's `pair` and `arm`. Of an odd group, one asset drawn by lot has no pair."""
+    """Each asset's `pair` and `arm`. Of an odd group, one asset chosen at random has no pair.
+
+    Neighbours in expected PV form a pair. Ties are broken by the base payment, then by the number
+    of failures, and then by the random order that the seed gives.
+    """
     random = np.random.default_rng(seed)
     lots = pd.DataFrame({"pair": np.nan, "arm": "control"}, assets.index)
     drawn = 0
     for _, group in assets.groupby("group"):
-        even = group.sample(len(group) // 2 * 2, random_state=random)
-        ranked = even.sort_values(["expected", "base_payment", "failures"]).index.to_numpy()
+        shuffled = group.sample(len(group) // 2 * 2, random_state=random)
+        shuffled["level"] = _levels(shuffled.expected)
+        ranked = shuffled.sort_values(["level", "base_payment", "failures"]).index.to_numpy()
         pairs = random.permuted(ranked.reshape(-1, 2), axis=1)
         lots.loc[pairs.ravel(), "pair"] = np.repeat(drawn + 1 + np.arange(len(pairs)), 2)
         lots.loc[pairs[:, 0], "arm"] = "pilot"
         drawn += len(pairs)
     return lots
+
+
+def _levels(values: pd.Series) -> pd.Series:
+    """Ranks in which values that differ only by rounding error are tied.
+
+    To round the values would not do: two equal ones could still fall on either side of a digit.
+    """
+    ordered = values.sort_values()
+    return (ordered.diff() > _TIE * ordered.max()).cumsum()

@@ -19,7 +19,7 @@ def compared_days(days: float, pilot_days: Array) -> Array:
     The first interval is left out, while the ages settle. Of the rest only whole intervals count,
     since the pilot arm starts its cycle in step, and a part of one has too few ages or too many.
     """
-    return np.maximum(days // pilot_days - 1, 0) * pilot_days
+    return np.maximum(_whole_intervals(days, pilot_days) - 1, 0) * pilot_days
 
 
 def compared_so_far(days: float, pilot_days: Array, *, longer: bool) -> Array:
@@ -30,7 +30,12 @@ def compared_so_far(days: float, pilot_days: Array, *, longer: bool) -> Array:
     """
     if not longer:
         return compared_days(days, pilot_days)
-    return np.where(days >= pilot_days, days // pilot_days * pilot_days, days)
+    return np.where(days >= pilot_days, _whole_intervals(days, pilot_days) * pilot_days, days)
+
+
+def _whole_intervals(days: float, pilot_days: Array) -> Array:
+    """How many intervals fit. Rounding error must not lose one that fits exactly."""
+    return np.floor(days / pilot_days + 1e-9)
 
 
 def covered_until(log: Log, start: pd.Timestamp, end: pd.Timestamp) -> pd.Timestamp:
