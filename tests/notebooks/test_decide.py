@@ -50,7 +50,7 @@ def test_line_on_a_brazilian_export(printed, tmp_path):
     assert f"{name} Keep inspecting every 365 days." in measured
     assert "of failures are preventable" in measured and "Inspect every" not in measured
     assert f"{name} Inspect every 116.9 days in place of 365, if the wear is as assumed." in assumed
-    assert "cost a month R$ 45,762 R$ 44,432" in assumed
+    assert "cost a month R$ 45,800 R$ 44,400" in assumed
     assert "1 open-ended row" in text and "SYNTHETIC" not in text
 
 
@@ -58,7 +58,7 @@ def test_line_with_a_given_share_leads_with_the_released_numbers(run_tool):
     text = run_tool("line", preventable_share=1.0, current_days=365, max_days=365)
     lead = text.split("The log cannot tell")[0]
     assert "Inspect every 82.5 days in place of 365, if the wear is as assumed." in lead
-    assert "R$ 44,118 R$ 38,233" in lead and "chance of a saving 80%" in lead
+    assert "R$ 44,100 R$ 38,200" in lead and "chance of a saving 80%" in lead
     assert "82.5 days pays if at least 53%" in text and "At 40%, it loses 2,633" in text
 
 

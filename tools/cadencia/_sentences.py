@@ -52,6 +52,11 @@ def money(amount: float) -> str:
     return f"{'−' if round(amount) < 0 else ''}R$\N{NO-BREAK SPACE}{number(abs(amount), ',.0f')}"
 
 
+def estimated_money(amount: float) -> str:
+    """An estimate of money, to three significant digits. A bill is exact, and uses `money`."""
+    return money(float(f"{amount:.3g}") if abs(amount) >= 1000 else amount)
+
+
 class _Numbers(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         return number(value, format_spec)

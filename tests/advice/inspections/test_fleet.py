@@ -66,7 +66,7 @@ def test_a_limit_gives_every_inspection_one_price(fleet, free):
     assert most - 0.1 < (365 / tight.table.interval_days).sum() <= most
     gained = (tight.table.monthly_cost.sum() - looser.table.monthly_cost.sum()) * 365 / 30 / 2
     assert looser.inspection_value < gained < tight.inspection_value
-    assert f"worth R$ {tight.inspection_value:,.0f} a year" in tight.notes[0]
+    assert f"worth R$\xa0{round(tight.inspection_value, -2):,.0f} a year" in tight.notes[0]
     today = tight.what_if().query("current").iloc[0]
     savings = [advice.table.monthly_saving.sum() for advice in (free, tight)]
     assert [today.monthly_saving, today.saving_as_advised] == pytest.approx(savings)

@@ -29,7 +29,7 @@ def test_one_asset(page):
     text = " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
     for words in [
         "Inspect every 82.5 days in place of 365",
-        "saving a month R$ 5,886",
+        "saving a month R$ 5,890",
         "R$ 20,000 116.9",
         "50% is preventable 144.2",
         "the model costs R$ 44,118 a month, and the log's outages come to R$ 43,757",

@@ -61,7 +61,8 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
             )
         )
     paid = rows.assign(asset=places)
-    paid = paid.reindex(columns=["asset", "start", "base_payment"]).dropna().sort_values("start")
+    paid = paid.reindex(columns=["asset", "start", "base_payment"]).dropna()
+    paid = paid.sort_values("start", kind="stable")
     if (overruled := assets.base_payment.notna().to_numpy()[paid.asset]).any():
         notes.append(
             say(

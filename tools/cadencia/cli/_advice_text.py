@@ -4,7 +4,7 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 from cadencia._answer import aligned, wrapped
-from cadencia._sentences import money, number, say, say_count
+from cadencia._sentences import estimated_money, money, number, say, say_count
 
 if TYPE_CHECKING:
     from cadencia.advice import Advice
@@ -40,7 +40,8 @@ def ranking(advice: "Advice") -> list[list[str]]:
     order = ["kept", "monthly_saving", "current_monthly_cost"]
     days = [say("today"), say("advised"), say("pilot")]
     lines = [[say("asset"), say("failures"), *days, say("cost"), say("saving"), say("P(saving)")]]
-    for row in table.sort_values(order, ascending=[True, False, False]).head(LISTED).itertuples():
+    ranked = table[order].round(4).sort_values(order, ascending=[True, False, False]).index
+    for row in table.loc[ranked[:LISTED]].itertuples():
         days = [row.current_days, row.interval_days, row.pilot_days]
         chance = row.probability_of_saving
         lines.append(
@@ -48,8 +49,8 @@ def ranking(advice: "Advice") -> list[list[str]]:
                 row.asset,
                 number(row.failures, ","),
                 *(number(x, ".0f") if x else "" for x in days),
-                money(row.current_monthly_cost),
-                money(row.monthly_saving) if row.monthly_saving else "",
+                estimated_money(row.current_monthly_cost),
+                estimated_money(row.monthly_saving) if row.monthly_saving else "",
                 "" if not row.monthly_saving else ">99%" if chance > 0.99 else f"{chance:.0%}",
             ]
         )
@@ -93,6 +94,6 @@ def what_if(advice: "Advice", asset: str | None = None, *, assumed: bool) -> lis
             if len(rows) > 1
             else number(trial.interval_days, ".1f")
         )
-        savings = money(trial.monthly_saving), money(trial.saving_as_advised)
+        savings = estimated_money(trial.monthly_saving), estimated_money(trial.saving_as_advised)
         lines.append([words[trial.assumption], best, *savings])
     return lines

@@ -120,7 +120,7 @@ def _report(source: str, inputs: Inputs, advice: "Advice") -> str:
     # Where nothing changes, the dearest asset stands for the rest.
     leading = advice.table[advice.table.monthly_saving > 0].head(report.DETAILED)
     if leading.empty:
-        leading = advice.table.nlargest(1, "current_monthly_cost")
+        leading = advice.table.loc[[advice.table.current_monthly_cost.round(4).idxmax()]]
     details = [
         report.Detail(
             answer=advice.answer(row.asset),

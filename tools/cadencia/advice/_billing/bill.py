@@ -108,7 +108,7 @@ def _limits(months: pd.DataFrame, fleet: Fleet, rule: Rule) -> list[str]:
     """A note on the assets above the limit, each by itself and all together."""
     if not months.over_limit.any():
         return []
-    worst = months.loc[months.share_12_months.idxmax()]
+    worst = months.loc[months.share_12_months.round(12).idxmax()]
     notes = [
         say_count(
             months.asset[months.over_limit].nunique(),
@@ -136,7 +136,7 @@ def _limits(months: pd.DataFrame, fleet: Fleet, rule: Rule) -> list[str]:
             "Together, the {n:,} assets reach {share:.1%} in the 12 months to {month}:",
             n=len(payments),
             share=share.max(),
-            month=together.month[share.idxmax()],
+            month=together.month[share.round(12).idxmax()],
         )
         over = share.max() > rule.limit * _ABOVE
         verdict = say("above the limit, if they are the whole concession.")

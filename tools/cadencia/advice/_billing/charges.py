@@ -71,7 +71,7 @@ def _joined(log: Log) -> pd.DataFrame:
         start=outages.began.clip(lower=log.since).astype(_TIME),
         end=outages.end.clip(upper=log.until).astype(_TIME),
     )
-    return outages.reset_index().sort_values("start")
+    return outages.reset_index().sort_values("start", kind="stable")
 
 
 def _stretches(outages: pd.DataFrame, rule: Rule) -> pd.DataFrame:

@@ -245,7 +245,7 @@ def advise(
         rows = rows.assign(verdict="assumed", probability_of_wear=float(preventable_share > 0))
     rows["advice"] = [recommendation(row) for row in rows.itertuples()]
     order = pd.Index(fleet.log.assets).get_indexer(rows.asset)
-    rows = rows.iloc[np.lexsort([order, -rows.monthly_saving])]
+    rows = rows.iloc[np.lexsort([order, -rows.monthly_saving.round(4)])]
     notes = [*limit, *fleet.notes, *window_notes, *interval_notes(rows, assumed=assumed)]
     notes += exempt_note(rows, assumed=assumed) + summary.fleet_notes(rows)
     answer = (

@@ -146,7 +146,9 @@ def claimed_cost(model: WearModel, days: Array, earned: Array, *, assumed: bool)
 def _measured_range(draws: WearModel, low: Array, seen: Array, high: Array) -> tuple[Array, Array]:
     """A 90% range for the best interval. If it reaches today's, no longer one is ruled out."""
     grid = np.geomspace(seen, low, 48)
-    best = draws.monthly_cost(grid[:, None]).argmin(axis=0)
+    # Where the cost is flat, the longest interval wins, whatever the rounding.
+    handicap = 1 + 1e-12 * np.arange(len(grid))[:, None, None]
+    best = (handicap * draws.monthly_cost(grid[:, None])).argmin(axis=0)
     first, last = np.quantile(np.take_along_axis(grid, best, axis=0), [0.05, 0.95], axis=0)
     return first, np.where(last == seen, high, last)
 

@@ -14,6 +14,7 @@ from cadencia.advice._inspections.confounding import Frail, frail_routine
 from cadencia.advice._inspections.history import Exposure, FleetHistory
 from cadencia.advice._inspections.posterior import (
     STEP_DAYS,
+    TIE,
     Likelihood,
     Posterior,
     by_step,
@@ -106,7 +107,8 @@ def weigh(history: FleetHistory, dated: pd.Series, group: str) -> tuple[Evidence
     fit = Fit(posterior, causes, worn, after_job, counted)
     wearing = posterior.share > 0
     weights = posterior.weight[wearing] + 1e-300
-    shares = np.quantile(posterior.share[wearing], _RANGE, weights=weights, method="inverted_cdf")
+    levels = np.subtract(_RANGE, TIE)
+    shares = np.quantile(posterior.share[wearing], levels, weights=weights, method="inverted_cdf")
     if open_top:
         shares[1] = 1
     of_charges = shares[1] * episodes.share[~by_chance].sum() / (episodes.share.sum() or 1)

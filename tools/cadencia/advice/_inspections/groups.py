@@ -97,7 +97,7 @@ def _intervals(assets: pd.DataFrame, history: FleetHistory, *, assumed: bool) ->
     if cycles.closed.sum() >= FEW_GAPS and np.isnan(logged).any():
         # With no routine, a short log closes only the short gaps, so the jobs are counted.
         jobs = np.bincount(cycles.asset, minlength=len(assets))
-        per_job = (1 / pooled_rates(jobs, assets.days.to_numpy()).mean).round().clip(1)
+        per_job = (1 / pooled_rates(jobs, assets.days.to_numpy()).mean).round(6).round().clip(1)
         logged = np.where(np.isnan(logged), per_job, logged)
     # Crews that aim at the longest interval allowed will miss it by a few days.
     aim = np.nan_to_num(high, nan=YEAR_DAYS)

@@ -70,7 +70,7 @@ def _priced(
     counts, assets = YEAR_DAYS / grid, np.arange(grid.shape[1])
     low, high = -10.0, 25.0  # the price's logarithm
     fitting, spare = np.full(len(assets), len(grid) - 1), np.zeros(len(assets), dtype=int)
-    for _ in range(40):
+    for _ in range(30):  # with more steps, rounding would separate like assets
         middle = (low + high) / 2
         choice = (yearly + 10**middle * counts).argmin(axis=0)
         if _fits(grid[choice, assets], most):
@@ -79,5 +79,5 @@ def _priced(
             low, spare = middle, choice
     # Like assets change at the same price. As many as fit keep the shorter interval.
     extra = (counts[spare, assets] - counts[fitting, assets]).cumsum()
-    choice = np.where(extra <= most - counts[fitting, assets].sum(), spare, fitting)
+    choice = np.where(extra <= most * (1 + 1e-12) - counts[fitting, assets].sum(), spare, fitting)
     return grid[choice, assets], 10**high

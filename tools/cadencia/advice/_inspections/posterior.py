@@ -13,7 +13,7 @@ Half of the prior is on s = 0. The rest is even over s from 0 to 1 and over the 
 shape, importance sampling from around the mode gives its draws and its marginal likelihood.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,8 @@ _SPREADS = np.array([2, 1.5])  # the prior's, of the logs of m and of the gamma'
 _SEASON_SPREADS = np.array([1, *np.tile(1 / _HARMONICS, 2)])  # before the failures narrow them
 _PAIRS = np.array([0, *_HARMONICS, *_HARMONICS])  # a cosine and its sine share a spread
 _DRAWS = 512  # for each shape
+_DAMPING = 0.8  # how much of the share of wear widens the season of the random failures
+TIE = 1e-10  # a sum of weights this close to a level has reached it
 
 
 class Posterior(NamedTuple):
@@ -56,7 +58,8 @@ class Posterior(NamedTuple):
 
     def evenly(self, size: int) -> tuple[Array, NDArray[np.intp]]:
         """Draws of equal weight: a column of shares, and their shapes."""
-        picked = np.searchsorted(self.weight.cumsum(), (np.arange(size) + 0.5) / size)
+        # The prior's equal weights add up to some of these levels exactly.
+        picked = np.searchsorted(self.weight.cumsum(), (np.arange(size) + 0.5) / size - TIE)
         return self.share[picked, None], self.shape[picked]
 
     def shape_weights(self) -> Array:
@@ -137,7 +140,7 @@ class Likelihood:
             share = special.expit(x[:, -1:])
             density += special.log_expit(x[:, -1]) + special.log_expit(-x[:, -1])
         # The same swing in all failures is a wider swing in the part that comes by chance.
-        season = np.exp(z[:, 2:] @ self.cycles / (1 - 0.8 * share))
+        season = np.exp(z[:, 2:] @ self.cycles / (1 - _DAMPING * share))
         season /= (season @ self.calendar)[:, None]
         chance = (1 - share) * season
         at_episodes = chance[:, self.step] + share * self.wear[:, shape or 0]
@@ -169,32 +172,61 @@ class Likelihood:
             weight.ravel(), shares.ravel(), drawn, self.scale, each @ seasons, each @ levels
         )
 
-    def _mode(self, start: Array, shape: int | None) -> tuple[Array, Array]:
-        """Roughly where the density peaks, and a square root of the covariance there."""
-        size, step = len(start), 0.003
-        pairs = np.triu_indices(size, 1)
-        moves = step * np.vstack([np.eye(size), np.eye(size)[pairs[0]] + np.eye(size)[pairs[1]]])
+    def gradient(self, x: Array, shape: int | None) -> Array:
+        """The gradient of the log density of `parts`, for rows of parameters."""
+        z = x[:, : len(self.spreads)]
+        rate, spread = self.mean_rate * np.exp(z[:, :1]), 2 * np.exp(z[:, 1:2])
+        _, share, season, level = self.parts(x, shape)
+        share, wear, worn = share[:, None], self.wear[:, shape or 0], self.worn[:, shape or 0]
+        frailty, widening = level / rate, 1 / (1 - _DAMPING * share)
+        pull = self.count / ((1 - share) * season[:, self.step] + share * wear)
 
-        @lru_cache(1)
-        def around(x: tuple[float, ...]) -> tuple[float, Array, Array]:
-            points = np.vstack([np.zeros(size), moves, -moves]) + x
-            values = -self.parts(points, shape)[0]
-            up, down = values[1:].reshape(2, -1)
-            bend = (up + down - 2 * values[0]) / step**2
-            hessian = np.diag(bend[:size])
-            cross = (bend[size:] - bend[pairs[0]] - bend[pairs[1]]) / 2
-            hessian[pairs] = hessian.T[pairs] = cross
-            return values[0], (up - down)[:size] / (2 * step), hessian
+        # The derivatives by the random failures' rate in each step, and by the weight of wear.
+        by_random = np.array([np.bincount(self.step, row, self.steps) for row in pull])
+        by_random -= level @ self.days
+        by_wear = pull @ wear - level @ worn
+        by_log_season = (1 - share) * season * by_random
+        by_log_rate = by_log_season.sum(axis=1) + share[:, 0] * by_wear
+        by_log_season -= season * self.calendar * by_log_season.sum(axis=1, keepdims=True)
+        by_cycles = widening * by_log_season @ self.cycles.T
+        events = spread + self.seen
+        by_spread = special.digamma(spread + self.tally[0]) @ self.tally[1]
+        by_spread += len(self.seen) * (np.log(spread) + 1 - special.digamma(spread))[:, 0]
+        by_spread -= (np.log(events / frailty) + frailty).sum(axis=1)
+        slopes = np.column_stack([by_log_rate, spread[:, 0] * by_spread, by_cycles])
+        slopes -= z / self.spreads**2
+        if shape is None:
+            return slopes
+        by_share = by_wear - (season * by_random).sum(axis=1)
+        by_share += _DAMPING * (widening * by_cycles * z[:, 2:]).sum(axis=1)
+        return np.hstack([slopes, share * (1 - share) * by_share[:, None] + 1 - 2 * share])
+
+    def _mode(self, start: Array, shape: int | None) -> tuple[Array, Array]:
+        """Where the density peaks, and a square root of the covariance there."""
+        moves = 1e-4 * np.eye(len(start))
+
+        def slope(x: Array) -> Array:
+            return -self.gradient(x[None], shape)[0]
+
+        def hessian(x: Array) -> Array:
+            up, down = np.split(self.gradient(x + np.vstack([moves, -moves]), shape), 2)
+            change = (down - up) / (2 * moves[0, 0])
+            return (change + change.T) / 2
 
         mode = optimize.minimize(
-            lambda x: around(tuple(x))[:2],
+            lambda x: -self.parts(x[None], shape)[0][0],
             start,
-            jac=True,
-            hess=lambda x: around(tuple(x))[2],
+            jac=slope,
+            hess=hessian,
             method="trust-exact",
-            options={"gtol": 0.05 * np.sqrt(self.count.sum()), "max_trust_radius": 3},
+            options={"gtol": 1e-4 * np.sqrt(self.count.sum()), "max_trust_radius": 3},
         ).x
-        bends, axes = np.linalg.eigh(around(tuple(mode))[2])
+        # The search compares densities, which rounding blurs near the peak. Newton's steps need
+        # only the gradient, so they end at the same point on every processor.
+        curvature = hessian(mode)
+        for _ in range(3):
+            mode = mode - np.linalg.solve(curvature, slope(mode))
+        bends, axes = np.linalg.eigh(hessian(mode))
         # This root is symmetric, so it does not depend on the signs that the axes happen to take.
         return mode, (axes / np.sqrt(np.maximum(bends, 0.2))) @ axes.T
 

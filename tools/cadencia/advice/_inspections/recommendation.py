@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from cadencia._answer import Answer
-from cadencia._sentences import money, number, say
+from cadencia._sentences import estimated_money, money, number, say
 from cadencia.advice._inspections.evidence import percent
 
 FEW_FAILURES = 5  # with fewer, the failure rate's 90% range spans a factor of five or more
@@ -148,7 +148,7 @@ def _table(row: Any) -> list[list[str]]:
         return say("{low:.0f} to {high:.0f}", low=low, high=high)
 
     interval = [say("days between inspections"), number(round(row.current_days, 1), "g")]
-    cost = [say("cost a month"), money(row.current_monthly_cost)]
+    cost = [say("cost a month"), estimated_money(row.current_monthly_cost)]
     record = [
         [say("the log's PV a month"), money(row.monthly_bill)],
         [say("failures in {years:.1f} years", years=row.window_years), number(row.failures, ",")],
@@ -159,9 +159,9 @@ def _table(row: Any) -> list[list[str]]:
     heads = ["", say("today"), say("advised")]
     interval.append(number(round(row.interval_days, 1), "g"))
     priced = row.verdict == "assumed" or row.interval_days < row.current_days
-    cost.append(money(row.monthly_cost) if priced else say("not known"))
+    cost.append(estimated_money(row.monthly_cost) if priced else say("not known"))
     gain = [
-        [say("saving a month"), "", money(row.monthly_saving)],
+        [say("saving a month"), "", estimated_money(row.monthly_saving)],
         [say("chance of a saving"), "", percent(row.probability_of_saving)],
         [say("days within 1% of its cost"), "", between(row.band_low_days, row.band_high_days)],
         [say("90% range of the best days"), "", between(row.range_low_days, row.range_high_days)],

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from cadencia._answer import Answer
-from cadencia._sentences import money, number, say, say_count
+from cadencia._sentences import estimated_money, money, number, say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections.recommendation import (
     FEW_FAILURES,
@@ -36,7 +36,7 @@ def fleet_answer(rows: pd.DataFrame, limit: list[str]) -> Answer:
 
 def _headline(rows: pd.DataFrame, assumed: bool) -> str:
     changed, saving = rows[rows.interval_days != rows.current_days], rows.monthly_saving.sum()
-    facts = {"n": len(changed), "all": len(rows), "saving": money(saving)}
+    facts = {"n": len(changed), "all": len(rows), "saving": estimated_money(saving)}
     if changed.empty:
         return say("Keep today's interval for every asset.")
     if saving <= 0:
@@ -67,11 +67,11 @@ def _table(rows: pd.DataFrame) -> list[list[str]]:
     def line(name: str, evidence: str, own: pd.DataFrame) -> list[str]:
         counts = len(own), (own.interval_days != own.current_days).sum()
         amounts = own.current_monthly_cost.sum(), own.monthly_saving.sum()
-        return [name, evidence, *(number(n, ",") for n in counts), *map(money, amounts)]
+        return [name, evidence, *(number(n, ",") for n in counts), *map(estimated_money, amounts)]
 
     heads = [say("group"), say("evidence"), say("assets"), say("changed")]
     table = [[*heads, say("cost a month"), say("saving a month")]]
-    totals = rows.groupby("group")[["monthly_saving", "current_monthly_cost"]].sum()
+    totals = rows.groupby("group")[["monthly_saving", "current_monthly_cost"]].sum().round(4)
     names = totals.nlargest(GROUPS, list(totals.columns)).index
     for name in names:
         own = rows[rows.group == name]
@@ -92,7 +92,7 @@ def _assumed_caveats(rows: pd.DataFrame) -> list[str]:
             say(
                 "Of those to change, {n:,} had too few failures to tell. The others save {rest}.",
                 n=len(thin),
-                rest=money(saving - thin.monthly_saving.sum()),
+                rest=estimated_money(saving - thin.monthly_saving.sum()),
             )
         )
     return sentences
@@ -120,7 +120,8 @@ def _measured_caveats(rows: pd.DataFrame) -> list[str]:
     }
     sentences += _counted(reasons)
     # The assets on which the log is silent get one break-even, that of the middle one.
-    silent = kept[(kept.verdict == "unknown") & kept.even_days.notna()].sort_values("even_share")
+    silent = kept[(kept.verdict == "unknown") & kept.even_days.notna()]
+    silent = silent.sort_values("even_share", kind="stable")
     if len(silent):
         middle = silent.iloc[len(silent) // 2]
         lead = say("Where the log cannot tell, {name!r} is typical:", name=middle.asset)
@@ -204,10 +205,10 @@ def limit_note(most: float, value: float, *, binds: bool) -> str:
             most=most,
         )
     return say(
-        "The limit on inspections, {most:g} a year, binds. One more would be worth R$ {value:,.0f} "
+        "The limit on inspections, {most:g} a year, binds. One more would be worth {value} "
         "a year, after its own cost.",
         most=most,
-        value=value,
+        value=estimated_money(value),
     )
 
 
