@@ -21,6 +21,15 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[., ])\d{3}((?P=group)\d{3})*(?P<rest>[.,]\d+)?")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
+#: What Portuguese letters become when a program opens UTF-8 in an older encoding: "Ã§" for "ç".
+_MOJIBAKE = {
+    letter.encode().decode(encoding, "replace"): letter
+    for letter in "áâãçéêíóôõúÁÂÃÇÉÊÍÓÔÕÚºª\ufeff"
+    for encoding in ("latin-1", "cp1252", "mac_roman", "cp850")
+    if "\ufffd" not in letter.encode().decode(encoding, "replace")
+}
+_ENCODED_TWICE = re.compile("|".join(map(re.escape, _MOJIBAKE)))
+
 UNIT_HOURS = {
     word: hours
     for hours, words in {
@@ -41,6 +50,7 @@ def tidy(cell: object) -> str:
         return ""
     text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
     if not (text.isascii() and text.isprintable()):
+        text = _ENCODED_TWICE.sub(lambda found: _MOJIBAKE[found[0]], text)
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return unguarded(" ".join(text.split()))
 

@@ -132,7 +132,8 @@ YES = {"yes", "y", "true", "sim", "s", "verdadeiro", "x", "1"}
 
 def status_of(text: Any) -> str | None:
     """Whether a status says that the job was "cancelled" or "happened", if either."""
-    return _first_said(text, _STATUS_WORDS) or None
+    # A wrong encoding must not turn "Não executado" into "executado".
+    return _first_said(re.sub(r"\bn[^a-z\s]{1,3}o\b", "nao", fold(text)), _STATUS_WORDS) or None
 
 
 PERIOD_HOURS = {

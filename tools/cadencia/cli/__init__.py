@@ -30,22 +30,36 @@ def _parser() -> "ArgumentParser":
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    language = "en"
     try:
         from cadencia._sentences import speaking
 
         options = _parser().parse_args(arguments)
-        with speaking(options.speak):
+        with speaking(language := options.speak):
             options.run(options)
     except BaseException as error:
-        if _interrupted(error):
-            if arguments is None:  # a half-written workbook complains as the program ends
-                sys.unraisablehook = lambda _: None
-            return 130
-        if not isinstance(error, ValueError | OSError):
+        interrupted = _interrupted(error)
+        if not interrupted and not isinstance(error, ValueError | OSError | MemoryError):
             raise
-        print(f"cadencia: error: {error}", file=sys.stderr)
+        if arguments is None:  # a half-written workbook complains as the program ends
+            sys.unraisablehook = lambda _: None
+        if interrupted:
+            return 130
+        _report(error, language)
         return 1
     return 0
+
+
+def _report(error: BaseException, language: str) -> None:
+    from cadencia._sentences import say, speaking
+
+    with speaking(language):
+        message = str(error)
+        if isinstance(error, MemoryError):
+            message = say(
+                "there is not enough memory. Close other programs, or split the input by asset."
+            )
+        print(say("cadencia: error: {message}", message=message), file=sys.stderr)
 
 
 def _interrupted(error: BaseException | None) -> bool:

@@ -6,6 +6,7 @@ import json
 import os
 import re
 import sys
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -117,7 +118,24 @@ def save(name: str, content: bytes) -> None:
 def table_bytes(name: str, table: "pd.DataFrame", notes: Sequence[str]) -> bytes:
     """The table as CSV, or as a workbook with the notes on a second sheet."""
     rows = [list(table.columns), *_rows(table)]
-    return _csv(rows) if name.lower().endswith(".csv") else _workbook(rows, notes)
+    if name.lower().endswith(".csv"):
+        return _csv(rows)
+    if len(rows) > _SHEET_ROWS:
+        raise ValueError(say("{n:,} rows do not fit in a sheet. Write a .csv file.", n=len(rows)))
+    try:
+        return _workbook(rows, notes)
+    except MemoryError:
+        raise
+    except Exception as error:  # openpyxl and its XML writers have errors of their own
+        raise ValueError(
+            say(
+                "cannot write the workbook {name}: {reason}. Check the free space in {folder}, or "
+                "write a .csv file. No file was changed.",
+                name=name,
+                reason=getattr(error, "strerror", None) or error,
+                folder=tempfile.gettempdir(),
+            )
+        ) from error
 
 
 def _csv(rows: list[list[Any]]) -> bytes:
@@ -139,9 +157,6 @@ def _workbook(rows: list[list[Any]], notes: Sequence[str]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
-
-    if len(rows) > _SHEET_ROWS:
-        raise ValueError(f"{len(rows):,} rows do not fit in a sheet. Write a .csv file instead.")
 
     def cell(sheet: Any, value: Any) -> Any:
         made = WriteOnlyCell(sheet, value)

@@ -70,6 +70,11 @@ NOTES = {
         "{n:,} row struck out, in whole or in part (first: {first}): it still counts.",
         "{n:,} rows struck out, in whole or in part (first: {first}): they still count.",
     ),
+    "dropped text": Sentence(
+        "{n:,} row has hidden text or a footnote mark that was left out: {text!r} in {first}.",
+        "{n:,} rows have hidden text or footnote marks that were left out, such as {text!r} in "
+        "{first}.",
+    ),
     "odd_status": Sentence(
         "{n:,} row has an unrecognised status ({words}), and was kept. If it did not happen, give "
         "--drop status=WORD.",
@@ -240,7 +245,6 @@ NOTES = {
         "row.",
     ),
     "encoding": Sentence(
-        "{file} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as "
-        "UTF-8."
+        "{file} is not UTF-8, so it was read as {encoding}. If names look wrong, save it as UTF-8."
     ),
 }

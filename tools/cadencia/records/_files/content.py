@@ -20,6 +20,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _UNDECODED = re.compile("[\udc80-\udcff]")
+#: The older encodings of Windows, a Mac and DOS. The first wins a tie.
+_CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS 850"}
+_PORTUGUESE = re.compile("(?=ç[aãoõ]|ão|ões|ício|érmino|ência|ário|ático)", re.I)
 
 
 class OverLimit(ValueError):
@@ -55,7 +58,7 @@ def check_rows(name: str, rows: int) -> None:
 
 
 def decode(name: str, content: bytes, audit: Audit) -> tuple[str, str]:
-    """The text of UTF-8, UTF-16, UTF-32 or Windows-1252 bytes, and which of them it is."""
+    """The text of bytes in UTF-8, UTF-16, UTF-32 or an older encoding, and that encoding."""
     encoding = next((code for mark, code in _MARKS.items() if content.startswith(mark)), None)
     even, odd = content[0:400:2], content[1:400:2]
     if encoding is None and abs(odd.count(0) - even.count(0)) > len(even) / 2:
@@ -68,11 +71,17 @@ def decode(name: str, content: bytes, audit: Audit) -> tuple[str, str]:
                 f"{name} is damaged {encoding.upper()} text, at byte {error.start:,}. "
                 "Export it again."
             ) from None
+    text, page = content.decode("utf-8-sig", "surrogateescape"), _code_page(content)
     if not re.search(rb"(?i)(charset|encoding)=\W?(windows-1252|iso-8859-1)\b", content[:2000]):
-        audit.note("encoding", file=name)
-    text = content.decode("utf-8-sig", "surrogateescape")
+        audit.note("encoding", file=name, encoding=_CODE_PAGES[page])
     if len(text) - len(text.encode("ascii", "ignore")) < 2 * len(_UNDECODED.findall(text)):
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), "Windows-1252"
+        return content.removeprefix(codecs.BOM_UTF8).decode(page, "replace"), _CODE_PAGES[page]
     # Mostly UTF-8, with a few letters pasted in from elsewhere.
-    text = _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    text = _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode(page, "replace"), text)
     return text, "UTF-8"
+
+
+def _code_page(content: bytes) -> str:
+    """The older encoding in which the start of a file has the most Portuguese syllables."""
+    texts = {page: content[:100_000].decode(page, "replace") for page in _CODE_PAGES}
+    return max(texts, key=lambda page: len(_PORTUGUESE.findall(texts[page])))

@@ -10,6 +10,7 @@ from cadencia.records._files.sheet import Grid
 
 _TAGS = r"html|head|meta|link|title|style|script|body|form|table|div|span|center|font|h\d|p|br?"
 _MARKUP = re.compile(rf"\s*<(!|\?xml|({_TAGS})\b)", re.I)
+_MHTML = re.compile(rb"([\w-]+:.*\n([ \t].*\n)*)*mime-version:", re.I)
 
 
 def read_grids(name: str, content: bytes, audit: Audit) -> list[Grid]:
@@ -26,8 +27,8 @@ def read_grids(name: str, content: bytes, audit: Audit) -> list[Grid]:
 
 
 def _unpacked(content: bytes) -> bytes:
-    """The pages and styles of MHTML, as SAP exports it, or any other content as it is."""
-    if content[:13].lower() != b"mime-version:":
+    """The pages and styles of MHTML from SAP or a browser, or any other content as it is."""
+    if not _MHTML.match(content[:5000]):
         return content
     page = b"<html>"
     for part in email.message_from_bytes(content).walk():

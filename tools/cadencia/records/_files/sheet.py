@@ -35,6 +35,8 @@ class Grid:
     #: The rows that the sheet hides or filters out, and those with a cell that it strikes out.
     hidden_rows: set[int] = field(default_factory=set)
     struck_rows: set[int] = field(default_factory=set)
+    #: The hidden text or the footnote mark that was left out of a web page's row.
+    dropped: dict[int, str] = field(default_factory=dict)
     #: The rows of text that take several lines.
     folded: list[int] = field(default_factory=list)
 

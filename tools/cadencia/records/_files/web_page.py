@@ -47,21 +47,34 @@ class _Page:
         for node in page.css(_ON_THEIR_OWN):
             node.insert_before(" ")
             node.insert_after(" ")
+        self._dropped: dict[int, str] = {}
+        # Excel hides the text that overflows a cell, and that text is data.
+        by_excel = page.css_first("meta[name=ProgId i][content^=Excel i]") is not None
         unseen = [link for link in page.css("a[href^='#']") if _leads_to_a_note(link)]
         for node, style in _styles(page):
+            if by_excel and node.tag in ("span", "font", "td", "th"):
+                style.pop("display", None)
             if hidden := _is_hidden(node, style):
                 self._hidden_rows.update(row.mem_id for row in node.css("tr"))
             if "line-through" in style.get("text-decoration", "") and node.text(strip=True):
-                self._struck_rows.update(row.mem_id for row in _rows_touched(node))
+                self._struck_rows.update(row.mem_id for row in node.css("tr") + _row_around(node))
                 node.insert_after(" ")  # apart from what replaces it
             if node.tag in ("td", "th") and style.get("display") == "none":
                 self._absent_cells.add(node.mem_id)
+                self._note_dropped(node)
             elif node.tag in ("td", "th") and hidden:
                 unseen += node.iter(include_text=True)
             elif node.tag not in _TABLE_PARTS and (hidden or _is_footnote_mark(node, style)):
                 unseen.append(node)
         for node in unseen:
+            self._note_dropped(node)
+        for node in unseen:
             node.decompose(recursive=False)
+
+    def _note_dropped(self, node: LexborNode) -> None:
+        if node.tag not in ("script", "style") and (text := node.text().strip()):
+            for row in _row_around(node):
+                self._dropped.setdefault(row.mem_id, text)
 
     def read(self, table: LexborNode, name: str) -> Grid | None:
         """A table's grid, if it has rows. One whose rows are all hidden is a hidden sheet."""
@@ -83,6 +96,8 @@ class _Page:
             # A span ends with its group of rows, and one of 0 reaches that far.
             height = min(_span(cell, "rowspan") or rows_left, rows_left)
             layout.add(cell.text(), _span(cell, "colspan") or 1, height)
+        if shown and row.mem_id in self._dropped:
+            layout.grid.dropped[len(layout.rows)] = self._dropped[row.mem_id]
         if row.mem_id in self._struck_rows:
             layout.grid.struck_rows.add(len(layout.rows))
         if row.mem_id in self._hidden_rows or (cells and not shown):
@@ -141,7 +156,8 @@ def _is_hidden(node: LexborNode, style: dict[str, str]) -> bool:
 
 def _is_footnote_mark(node: LexborNode, style: dict[str, str]) -> bool:
     """Whether text is raised, and is not letters inside a phrase, as in "1st May" or "10h30"."""
-    if style.get("vertical-align") != "super":
+    # Style sheets such as Bootstrap's reset a <sup>, and raise it by other means.
+    if node.tag != "sup" and style.get("vertical-align") != "super":
         return False
     return not (node.text().isalpha() and node.next and node.next.text().strip())
 
@@ -151,12 +167,12 @@ def _leads_to_a_note(link: LexborNode) -> bool:
     return link.text().startswith("[") or bool(link.prev and link.prev.text()[-1:].isdigit())
 
 
-def _rows_touched(node: LexborNode) -> list[LexborNode]:
-    """The rows inside an element, and the nearest that it is in."""
+def _row_around(node: LexborNode) -> list[LexborNode]:
+    """The nearest row that a node is in, if there is one."""
     row: LexborNode | None = node
     while row and row.tag != "tr":
         row = row.parent
-    return node.css("tr") + ([row] if row else [])
+    return [row] if row else []
 
 
 def _children(node: LexborNode, *tags: str) -> list[LexborNode]:

@@ -63,7 +63,7 @@ def _open(name: str, content: bytes) -> tuple[str, xlsx.Xlsx | ods.Ods | None]:
 def _reading(name: str) -> Iterator[None]:
     try:
         yield
-    except OverLimit:
+    except (OverLimit, MemoryError):
         raise
     except PasswordError:
         raise ValueError(f"{name} has a password. Save a copy without one.") from None

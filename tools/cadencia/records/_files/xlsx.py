@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from string import digits
 from typing import IO, Any
@@ -32,6 +32,8 @@ class _Survey:
     width: int = 0
     filled: int = 0
     errors: dict[_Place, str] = field(default_factory=dict)
+    #: The negative numbers. If one is formatted as a time, calamine reads -1:30 as 22:30.
+    negatives: dict[_Place, str] = field(default_factory=dict)
     #: What was saved for each formula. None is nothing, and "" is an empty text.
     formulas: dict[_Place, str | None] = field(default_factory=dict)
     #: The cells of each style that shows a date with no time.
@@ -69,6 +71,9 @@ class Xlsx:
         rows += [[] for _ in range(survey.height - len(rows))]
         for places in survey.days.values():
             _mark_days(rows, places)
+        for (number, column), days in survey.negatives.items():
+            if isinstance(rows[number - 1][column], time):
+                rows[number - 1][column] = timedelta(days=max(float(days), timedelta.min.days))
         for (number, column), error in survey.errors.items():
             put(rows[number - 1], column, error)
         for number, column in self._unsaved(survey.formulas):
@@ -100,6 +105,12 @@ class Xlsx:
                     survey.days[style].append((number, column))
                 if style in self._struck_styles:
                     grid.struck_rows.add(number)
+                if (
+                    style != "0"
+                    and kind in (None, "n")
+                    and (saved := cell.findtext("{*}v", ""))[:1] == "-"
+                ):
+                    survey.negatives[number, column] = saved
                 if kind == "e":
                     survey.errors[number, column] = cell.findtext("{*}v") or "#VALUE!"
                 elif cell[0].tag[-1] == "f":  # a formula comes before its value

@@ -178,7 +178,7 @@ def _clocks(table: Table, field: str) -> np.ndarray:
     """A column of times of day, in milliseconds from midnight."""
 
     def odd_clock(cell: Any) -> float:
-        if (span := as_span(cell)) is not None:
+        if (span := as_span(cell)) is not None and span.days >= 0:
             return 1000 * span.total_seconds()
         if is_gap(cell):
             raise ValueError("gives no time of day. Fill it in")

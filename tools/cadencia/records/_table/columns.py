@@ -14,6 +14,14 @@ from cadencia.records._dates import AMBIGUOUS, ORDERS, UNREADABLE, YEARS_AHEAD, 
 from cadencia.records._table.table import Table
 
 _CLOCK = re.compile(r"(\d+) ?[:h] ?([0-5]\d)(?: ?min|m)?(?::([0-5]\d(?:[.,]\d+)?))?")
+#: ISO 8601's P1DT2H30M, whose months and years have no fixed length and are not read.
+_AMOUNT = r"(\d+(?:[.,]\d+)?)"
+_ISO = re.compile(
+    rf"(-?)p(?=.)(?:{_AMOUNT}w)?(?:{_AMOUNT}d)?"
+    rf"(?:t(?=.)(?:{_AMOUNT}h)?(?:{_AMOUNT}m)?(?:{_AMOUNT}s)?)?"
+)
+#: The days before a clock, as in pandas' "1 days 02:30:00" and Python's "1 day, 2:30:00".
+_DAYS_FIRST = re.compile(r"(-?\d+) ?(?:days?|dias?|d),? \+?(.+)")
 _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)\.?")
 _CURRENCY = re.compile(r"(?i)^(R?\$|BRL) ?| ?(R\$|BRL|reais)$")
 _SCALES = {r"\b(mil|thousands?)\b": 1e3, r"\b(milhoes|millions?)\b": 1e6}
@@ -70,7 +78,7 @@ class Hours(NamedTuple):
 
 
 def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Hours:
-    """The durations of the rows `among`: numbers of `unit` hours, "1:30" or "90 min"."""
+    """The durations of the rows `among`: numbers of `unit` hours, "1:30", "90 min", "PT2H"."""
     number, steps = _number_reader(table, field, "1.5, 1:30 or 90 min"), [np.inf]
 
     def duration(cell: Any) -> float:
@@ -79,6 +87,14 @@ def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Ho
             return _not_negative(span.total_seconds() / 3600)
         own = unit
         if isinstance(cell, str) and not cell.isdigit():
+            if iso := _ISO.fullmatch(cell.lower()):
+                steps.append(1 / 3600 if iso[6] else 1 / 60)
+                w, d, h, m, s = (float(iso[1] + n.replace(",", ".")) for n in iso.groups("0")[1:])
+                return _not_negative(24 * (7 * w + d) + h + m / 60 + s / 3600)
+            days = _DAYS_FIRST.fullmatch(cell.lower())
+            if days and (clock := _CLOCK.fullmatch(days[2])):
+                steps.append(1 / 3600 if clock[3] else 1 / 60)
+                return _not_negative(24 * float(days[1]) + _clock_hours(clock, 1.0))
             if clock := _CLOCK.fullmatch(cell.lower()):
                 steps.append(1 / 3600 if clock[3] else 1 / 60)
                 return _clock_hours(clock, unit)

@@ -21,6 +21,9 @@ _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|[Rr]?\$")
 _LINKS = re.compile(r"(?<=[\W_])(d[aeo]s?|e|of)(?=[\W_]+\w)")
 _FIGURE = re.compile(r"\s*(R?\$ ?)?\d")
 _DATE = re.compile(r"\d+[-/.:]\d")
+#: What a wrong encoding leaves of accented letters, and the letters that it may stand for.
+_GARBLED = re.compile(r"(?i)[^ -~]*[^ -~àáâãçéêíóôõúºª°][^ -~]*|(?<=\w)\?+(?=\w)")
+_ACCENTED = ("ca", "co", "a", "c", "e", "i", "o", "u")
 _UNIT_OR_FORMAT = re.compile(
     rf"[(\[].*[)\]]|({'|'.join(UNIT_HOURS)})\.?|(dd|mm|yy|aa|h+:)[-dmyahs/.: ]*|(r\$|brl).*|"
     r"kv|km|mva|mw|utc|local|texto?|n[o°.]*|un|qtde?|count|number|date(.?time)?|data(.?hora)?"
@@ -144,6 +147,18 @@ class Finder:
         remedy += "".join(f", or likewise for {other}" for other in needs[0][1:])
         remedy += "".join(layout.hints.get(need[0], "") for need in needs)
         return f"no column for {absent}. {seen}. Name the right one with {remedy}{limit}"
+
+    def garbled(self, header: Header) -> Iterator[tuple[int, str]]:
+        """Each unread column that would hold a field if its header's accents were not garbled."""
+        for place, name in header.unread().items():
+            if self._fit(name) or not 0 < (gaps := len(_GARBLED.findall(name))) <= 3:
+                continue
+            template = _GARBLED.sub("%s", name.replace("%", ""))
+            spellings = (template % letters for letters in product(_ACCENTED, repeat=gaps))
+            fields = [one for spelling in spellings for one in self._fit(spelling)]
+            if not {*fields} & {*self.chosen, *self.absent}:
+                # The status may have been taken from a column of states, "Estado".
+                yield from ((place, f) for f in fields if f not in header.places or f == "status")
 
     def _is_data(self, header: Header, rows: Sequence[Row]) -> bool:
         """Whether a row only holds values that are headers too, such as "Linha", "SE" or "PB"."""

@@ -52,6 +52,9 @@ def data_rows(table: Table, layout: TableLayout) -> Table:
     audit.mark("line breaks", table.rows[table.among(grid.folded)])
     audit.mark("hidden", table.rows[table.among(grid.hidden_rows)])
     audit.mark("struck", table.rows[table.among(grid.struck_rows)])
+    if len(cut := table.rows[table.among(grid.dropped)]):
+        text = grid.dropped[cut[0] - table.offset][:40]
+        audit.note("dropped text", len(cut), first=audit.place(cut[0]), text=text)
     return table
 
 

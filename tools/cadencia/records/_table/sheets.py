@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from cadencia._sentences import say
 from cadencia._text import fold, keyword, listed, quoted, tidy
 from cadencia.records._audit import Audit
 from cadencia.records._files.content import File, check_rows, read_bytes
@@ -166,6 +167,17 @@ def _check_header(source: Source, finder: Finder) -> None:
     header = source.header
     if source.failure:
         raise source.failure
+    for place, field in finder.garbled(header):
+        raise ValueError(
+            say(
+                "{source}: the header {name!r} is garbled by a wrong encoding. Export the file "
+                "again as UTF-8, or give {flag}={number} to read the column, or {flag}=none.",
+                source=source,
+                name=header.names[place],
+                flag=f"{finder.layout.flags}column {field}",
+                number=place + 1,
+            )
+        )
     if header.missing:
         raise ValueError(f"{source}: {finder.complaint(header, source.head)}.")
     for field, rivals in header.rivals.items():
