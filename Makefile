@@ -1,32 +1,44 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
-BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+INSTALL := .venv/bin/python -m pip install --quiet --constraint constraints.txt
 TOO_OLD := This needs Python 3.11 or later. Name one, as in: make PYTHON=python3.13
 # The notebooks and the tests already run one to a core.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: figures test accept lab book bench help
+# The conda environment of environment.yml has everything already. Any other one is left alone.
+ifneq ($(and $(CONDA_PREFIX),$(shell "$(CONDA_PREFIX)/bin/python" scripts/conda_is_ours.py 2>/dev/null && echo yes)),)
+BIN := "$(CONDA_PREFIX)/bin"
+tools =
+else
+BIN := .venv/bin
+tools = $(addprefix .venv/has-,$(1))
+endif
+NBVAL := $(BIN)/pytest -q -n auto --dist loadscope --nbval --nbval-current-env
+
+.PHONY: figures test nbval accept lab book bench help
 .NOTPARALLEL:
 
-figures: .venv/has-core ## (default) run every notebook into build/, rewrite figures/, print the scorecard's totals
+figures: $(call tools,core) ## (default) run every notebook into build/, rewrite figures/, print the scorecard's totals
 	@$(BIN)/python scripts/build.py $(ONLY)
 
-test: .venv/has-test .venv/has-book ## run ruff, mypy, pytest and nbval; changes no tracked file
+test: $(call tools,test book) ## run ruff, mypy, pytest and nbval; changes no tracked file
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check --quiet
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto --dist loadscope --nbval --nbval-current-env tests notebooks
+	$(NBVAL) tests notebooks
 
-accept: .venv/has-core ## like the default, but store the outputs in notebooks/ as nbval's baseline
+nbval: $(call tools,test) ## only rerun the notebooks, and compare them with their stored outputs
+	$(NBVAL) notebooks
+
+accept: $(call tools,core) ## like the default, but store the outputs in notebooks/ as nbval's baseline
 	@$(BIN)/python scripts/build.py --accept $(ONLY)
 
-lab: .venv/has-lab ## open the notebooks in JupyterLab
+lab: $(call tools,lab) ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab --notebook-dir=. --LabApp.default_url=/lab/tree/notebooks/start_here.ipynb
 
-book: .venv/has-book ## build the HTML book in build/book
+book: $(call tools,book) ## build the HTML book in build/book
 	@$(BIN)/python scripts/book.py build/book $(ONLY)
 
-bench: .venv/has-bench ## measure speed and precision beside other solvers, into build/performance.md
+bench: $(call tools,bench) ## measure speed and precision beside other solvers, into build/performance.md
 	@$(BIN)/python benchmarks/run.py build/performance.md
 
 help: ## list the targets; ONLY=lines/ch2 narrows the default, accept and the sliders of book to some notebooks

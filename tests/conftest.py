@@ -1,6 +1,4 @@
 import gc
-import os
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -18,7 +16,6 @@ COLUMNS = ["asset", "kind", "start", "minutes", "cause"]
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 gc.set_threshold(50_000)  # pandas and matplotlib make many objects, and little garbage
-os.environ["PYTHONSTARTUP"] = str(Path(__file__).with_name("kernel_startup.py"))
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import os
 import stat
+import struct
 from pathlib import Path
 
 import pytest
@@ -86,3 +87,18 @@ def test_a_folder_in_the_place_of_a_file_changes_nothing():
     with pytest.raises(ValueError, match="cannot write b.csv: it is a folder"):
         write_together({Path("a.csv"): b"new", Path("b.csv"): b"new"})
     assert contents() == {}
+
+
+@pytest.mark.skipif(not hasattr(os, "setxattr"), reason="only Linux keeps the list this way")
+def test_a_replaced_file_keeps_its_access_control_list(tmp_path):
+    file, name = tmp_path / "plan.csv", "system.posix_acl_access"
+    file.write_bytes(b"old")
+    # Its owner, one more user, its group, the mask and all others, as Linux stores them.
+    entries = [(1, 6, -1), (2, 4, 12345), (4, 0, -1), (16, 4, -1), (32, 0, -1)]
+    access = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr(file, name, access)
+    except OSError:
+        pytest.skip("this file system keeps no access control lists")
+    write_whole(file, b"new")
+    assert (file.read_bytes(), os.getxattr(file, name)) == (b"new", access)

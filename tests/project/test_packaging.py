@@ -2,11 +2,13 @@
 
 import ast
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
 from importlib.metadata import version
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -64,6 +66,34 @@ def test_the_citation_is_of_this_release():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
     for key in ("version", "license", "authors"):
         assert citation[key] == PROJECT[key]
+
+
+def test_the_conda_environment_has_every_dependency_with_the_same_bounds():
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
+    *from_conda, last = environment["dependencies"]
+    *from_pip, package = last["pip"]
+
+    def bounds(lines):
+        needs = map(Requirement, (line.replace("matplotlib-base", "matplotlib") for line in lines))
+        return {canonicalize_name(needed.name): needed.specifier for needed in needs}
+
+    listed = bounds([*from_conda, *from_pip])
+    assert str(listed.pop("python")).endswith(PROJECT["requires-python"])
+    del listed["make"], listed["pip"]
+    extras = [line for group in PROJECT["optional-dependencies"].values() for line in group]
+    assert listed == bounds([*PROJECT["dependencies"], *extras])
+    assert bounds(from_pip).keys() == {"python-calamine", "selectolax", "sphinx-mathjax-offline"}
+    assert (package, environment["channels"][0]) == ("--editable .", "conda-forge")
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="there is no make")
+@pytest.mark.parametrize("is_ours", [True, False])
+def test_make_uses_our_conda_environment_and_no_other(is_ours, tmp_path):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin" / "python").symlink_to(shutil.which("true" if is_ours else "false"))
+    command = ["make", "--dry-run", "--always-make", "test", f"CONDA_PREFIX={tmp_path}"]
+    said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert (str(tmp_path) in said, ".venv" in said) == (is_ours, not is_ours)
 
 
 def test_every_dependency_has_a_pin_that_it_allows():

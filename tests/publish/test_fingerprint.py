@@ -32,9 +32,10 @@ AXES = Figure().subplots()  # making one takes far longer than drawing on it
 
 
 def drawn(draw, *data):
-    for artist in (*AXES.lines, *AXES.patches, *AXES.collections, *AXES.images, *AXES.child_axes):
+    shapes = (*AXES.lines, *AXES.patches, *AXES.collections, *AXES.images)
+    for artist in (*shapes, *AXES.texts, *AXES.child_axes):
         artist.remove()
-    AXES.set(xlim=(0, 1), ylim=(0, 1), autoscale_on=True)
+    AXES.set(yscale="linear", xlim=(0, 1), ylim=(0, 1), autoscale_on=True)
     AXES.relim()
     assert describe(AXES.figure) == ""
     draw(AXES, *data)
@@ -73,6 +74,22 @@ def test_inverted_axes_are_seen():
         ax.set(xlim=(-9 * across, 9 * across), ylim=(-9 * up, 9 * up))
 
     assert len({drawn(draw, across, up) for across in (1, -1) for up in (1, -1)}) == 4
+
+
+def test_a_change_of_scale_is_seen():
+    def draw(ax, scale):
+        ax.plot(X, np.exp(X))
+        ax.set_yscale(scale)
+
+    assert len({drawn(draw, scale) for scale in ("linear", "log", "symlog")}) == 3
+
+
+def test_a_moved_annotation_is_seen():
+    def draw(ax, tip, tail):
+        ax.annotate("", tip, tail, arrowprops={})
+
+    places = [((1, 2), (3, 4)), ((1.01, 2), (3, 4)), ((1, 2), (3, 4.04)), ((3, 4), (1, 2))]
+    assert len({drawn(draw, *place) for place in places}) == len(places)
 
 
 @pytest.mark.parametrize("kind", DRAW)

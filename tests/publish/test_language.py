@@ -37,7 +37,8 @@ def catalogue(monkeypatch):
         ("$1{,}000.5$", "$1.000{,}5$"),
         ("from eq. 3.19, $a$", "pela eq. 3.19, $a$"),
         ("2 of 5 cases", "em 5 casos, 2"),
-        (r"R\$ 1,000.25 or R\$ 2", r"R\$ 1.000,25 or R\$ 2"),
+        (r"R\$ 1,000.25 + R\$ 2", r"R\$ 1.000,25 + R\$ 2"),
+        ("R$ 200,000", "R$ 200.000"),
         ("−0.25", "−0,25"),
         ("1.5e-05", "1,5e-05"),
         ("cuts at 0.5, 1, 2", "cortes em 0,5; 1; 2"),
@@ -48,11 +49,32 @@ def catalogue(monkeypatch):
         (r"$\nu_\text{least}$ here", "$\\nu_\\text{mínimo}$\naqui"),
         ("long label", "rótulo\nlongo"),
         ("one value\nfor each rate", "um valor para\ncada taxa"),
-        ("my own # of\nfaults: 0.5", "my own # of\nfaults: 0,5"),
+        ("2.5 h", "2,5 h"),
+        ("$x_{1,2} = 0.5$", "$x_{1,2} = 0{,}5$"),
     ],
 )
 def test_labels_are_translated_with_decimal_commas(catalogue, english, portuguese):
     assert _language.translate(english) == portuguese
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("R$ 200.000", r"R\$ 200.000", "R$ 1.234,56", "Tabela 7.1", "taxa de 0,5\npor ano"),
+        *("0,5", "0,125", "1.000.000", "2,5 h", "$x = 0{,}5$", "custo: 20.000", "my own 0.5"),
+    ],
+)
+def test_a_users_own_label_stays_as_typed(catalogue, label):
+    assert _language.translate(label) == label
+
+
+def test_ticks_that_a_user_wrote_in_portuguese_stay_as_typed(catalogue):
+    figure, ax = plt.subplots()
+    ax.set_xticks([200_000], ["200.000"])
+    ax.set_yticks([2.125], ["2.125"])
+    _language.translate_figure(figure)
+    rendering.render(figure, "pdf")
+    assert {"200.000", "2,125"} <= set(rendering.labels(figure))
 
 
 @given(st.floats(-1e12, 1e12), st.sampled_from([",.2f", ".6g", ".3e"]))

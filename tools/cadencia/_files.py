@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+_ACCESS_LIST = "system.posix_acl_access"
+
 
 def check_writable(path: Path) -> None:
     """Raise now, before any long work, the ValueError that writing `path` would raise."""
@@ -82,9 +84,17 @@ def _spare(file: Path, ending: str) -> Iterator[Path]:
                     os.chown(spare, status.st_uid, -1)
             with suppress(OSError):  # a memory stick or a network drive may have no modes
                 spare.chmod(status.st_mode)
+            _copy_access_list(file, spare)
         yield spare
     finally:
         spare.unlink(missing_ok=True)
+
+
+def _copy_access_list(source: Path, target: Path) -> None:
+    """Copy Linux's access control list, which may name more readers than the file's mode does."""
+    if hasattr(os, "getxattr"):
+        with suppress(OSError):  # the file has no list, or its file system keeps none
+            os.setxattr(target, _ACCESS_LIST, os.getxattr(source, _ACCESS_LIST))
 
 
 @contextmanager

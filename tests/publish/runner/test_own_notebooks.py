@@ -2,17 +2,18 @@
 
 import io
 import json
-import math
 import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
+import papermill
 import pytest
 
 from cadencia.cli import main
 from cadencia.publish import Chapter, read_scorecard
 from cadencia.publish.runner._jobs import prepare
+from cadencia.publish.runner.reproduce import reproduce as run
 
 CHAPTER = "import matplotlib.pyplot as plt\nfrom cadencia.publish import Chapter"
 
@@ -40,12 +41,6 @@ def without_outputs(file):
         if cell["cell_type"] == "code":
             cell.update(outputs=[], execution_count=None)
     return notebook
-
-
-def values_in(job):
-    names = {}
-    exec("\n".join(cell.source for cell in job.to_run.cells), {}, names)
-    return names
 
 
 def test_only_the_outputs_change_and_a_parameter_holds_for_one_run(printed, capsys):
@@ -99,28 +94,75 @@ def test_an_edited_chapter_runs_in_its_place_and_stays_guarded(printed, capsys):
     ("added", "metadata"),
     [("", {"papermill": {}}), ("import math", {}), ("z = 0  # my own", {})],
 )
-def test_a_cell_that_papermill_added_or_that_a_user_took_over_is_run(added, metadata):
+def test_a_cell_that_papermill_added_or_that_a_user_took_over_is_run(added, metadata, printed):
     mine = save(
         "mine.ipynb",
         code_cell("x = y = 1", tags=["parameters"]),
         code_cell(f"# Parameters\nx = 2\ny = 2\n{added}", tags=["injected-parameters"]),
+        code_cell("print(x, y)"),
         **metadata,
     )
-    values = values_in(prepare("mine", mine.resolve(), Path("out"), {"y": 3}))
-    assert (values["x"], values["y"]) == (2, 3)
+    assert reproduce(mine, flags="-p y=3") == 0
+    assert printed("out/notebooks/mine.ipynb") == "2 3\n"
 
 
-def test_a_parameter_arrives_as_the_value_that_was_given(code):
+def test_a_parameter_arrives_as_the_value_that_was_given(code, printed):
     given = {
         "a": (30, 18, 50),
         "b": (1, 2),
         "c": {"Tag": ("x", 'ç"\\')},
-        "d": [-math.inf],
+        "d": [-float("inf")],
         "e": {1},
     }
-    mine = code("mine.ipynb", "a: list = [1, -2]\nb = 3, 4\nc = d = e = None")
-    values = values_in(prepare("mine", Path(mine).resolve(), Path("out"), given))
-    assert {name: values[name] for name in given} == given | {"a": [30, 18, 50]}
+    mine = code(
+        "mine.ipynb", "a: list = [1, -2]\nb = 3, 4\nc = d = e = None", "print([a, b, c, d, e])"
+    )
+    run({"mine": Path(mine).resolve()}, Path("out"), Path("figures"), parameters=given)
+    assert printed("out/mine.ipynb") == f"{[*(given | {'a': [30, 18, 50]}).values()]}\n"
+
+
+def test_papermill_runs_the_notebook_and_injects_its_parameters(code, monkeypatch):
+    real, executed = papermill.execute_notebook, []
+    monkeypatch.setattr(
+        papermill, "execute_notebook", lambda *a, **k: executed.append(real(*a, **k))
+    )
+    assert reproduce(code("mine.ipynb", "x = 1", "x + 1"), flags="-p x=2") == 0
+    assert [cell.source for cell in executed[0].cells] == [
+        "x = 1",
+        "# Parameters\nx = 2\n",
+        "x + 1",
+    ]
+    stored = nbformat.read("out/notebooks/mine.ipynb", 4)
+    assert [cell.execution_count for cell in stored.cells] == [1, 2]
+    assert stored.cells[1].outputs[0].data["text/plain"] == "3"
+    assert "papermill" not in nbformat.writes(stored)
+
+
+def test_a_cell_may_be_meant_to_fail_and_a_notebook_may_end_early(printed):
+    cells = [code_cell("1 / 0", tags=["raises-exception"]), code_cell("print(1)")]
+    cells += [code_cell("raise SystemExit(0)"), code_cell("print(2)")]
+    assert reproduce(save("mine.ipynb", *cells)) == 0
+    assert "1\n" in printed("out/notebooks/mine.ipynb")
+    assert "2\n" not in printed("out/notebooks/mine.ipynb")
+
+
+def test_a_users_ipython_profile_and_jupyter_settings_have_no_effect(code, printed, monkeypatch):
+    home = Path("home").resolve()
+    files = {
+        ".ipython/profile_default/startup/first.py": "from_profile = 1",
+        ".ipython/profile_default/ipython_config.py": "c.IPKernelApp.exec_lines = ['from_lines = 1']",
+        ".jupyter/jupyter_config.py": "c.IPKernelApp.exec_lines = ['from_jupyter = 1']",
+        "start.py": "from_start = 1",
+    }
+    for name, text in files.items():
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / name).write_text(text)
+    monkeypatch.setenv("IPYTHONDIR", str(home / ".ipython"))
+    monkeypatch.setenv("JUPYTER_CONFIG_DIR", str(home / ".jupyter"))
+    monkeypatch.setenv("PYTHONSTARTUP", str(home / "start.py"))
+    monkeypatch.setenv("JUPYTER_DEFAULT_PROVISIONER_NAME", "of-a-cluster")
+    assert reproduce(code("mine.ipynb", "print([n for n in dir() if 'from_' in n])")) == 0
+    assert printed("out/notebooks/mine.ipynb") == "[]\n"
 
 
 @pytest.mark.parametrize("second", ["q/x.ipynb", "q/X.ipynb", "out/notebooks/x.ipynb"])
@@ -185,7 +227,7 @@ def test_a_users_names_settings_and_console_do_not_fail_a_run(code, printed, mon
     monkeypatch.setenv("MPLBACKEND", "pdf")
     monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "cp1252"))
     assert reproduce(mine, flags="--language pt -p years=6.997") == 0
-    assert rb"translation: my own \u03bb" in console.buffer.getvalue()
+    assert rb"my own \u03bb" in console.buffer.getvalue()
     assert capfd.readouterr().err.splitlines()[0] == "[1/1] tese v1.2"
     assert printed("out/notebooks/tese v1.2.ipynb") == "6.997\n"
     assert plt.imread("out/figures/tese_v1.2/figure_1.1.png")[0, 0, 3] == 1

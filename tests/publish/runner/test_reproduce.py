@@ -1,7 +1,6 @@
 """`cadencia reproduce` on the book's own notebooks, in a checkout and in an unpacked wheel."""
 
 import os
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -16,7 +15,7 @@ from cadencia import datasets
 from cadencia._bundle import ROOT
 from cadencia._files import write_whole
 from cadencia.cli import main
-from cadencia.publish import Chapter, _scorecard, read_scorecard
+from cadencia.publish import Chapter, _published_inputs, _scorecard, read_scorecard
 from cadencia.publish.runner import _scores, notebooks
 from cadencia.publish.runner._jobs import prepare
 from cadencia.publish.runner.parameters import assigned_names
@@ -71,6 +70,8 @@ def run_here(monkeypatch):
         with plt.rc_context({"backend": "agg"}):
             for cell in notebooks.code_cells(job.to_run):
                 exec(cell.source, names)
+                if notebooks.has_tag(cell, "parameters"):
+                    names |= job.injected
 
     return run
 
@@ -103,18 +104,24 @@ def test_a_wheel_reproduces_a_chapter_in_portuguese_and_guards_edits(installed, 
     assert contents("out") == before
 
 
-def test_a_changed_rate_fails_both_nbval_and_the_scorecard(installed, run_here, monkeypatch):
+def test_an_edited_data_file_is_announced_and_is_not_scored(installed):
     replace_in(installed / "data" / "lines" / "transformer.csv", "life_days,1000", "life_days,1020")
+    run = python("cadencia", "reproduce", "out", "--only", CHAPTER_2)
+    assert run.returncode == 0, run.stderr
+    assert "edited in data/lines/transformer.csv" in run.stdout and "study/line" in run.stdout
+    assert not Path("out/figures/scorecard.csv").exists()
+    assert "printed" not in Path("out/figures/lines/table_2.4.csv").read_text("utf-8")
 
-    notebook = shutil.copy(installed / "notebooks" / f"{CHAPTER_2}.ipynb", ".")
-    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
-    nbval = python(
-        "pytest", "-qx", "-p", "nbval.plugin", "--nbval", "--nbval-current-env", notebook
-    )
-    assert nbval.returncode == 1
-    assert "1020" in nbval.stdout and "Cell outputs differ" in nbval.stdout
 
-    monkeypatch.setattr(datasets, "ROOT", installed)
+def test_the_recorded_digests_are_those_of_the_data():
+    recorded = _published_inputs.recorded_digests()
+    assert {name.partition("/")[0] for name in recorded} == {"lines", "protection", "relays"}
+    assert recorded == {n: _published_inputs.digest_of_numbers(ROOT / "data" / n) for n in recorded}
+
+
+def test_a_result_that_has_changed_fails_the_scorecard(installed, run_here, monkeypatch):
+    replace_in(installed / "data" / "lines" / "transformer.csv", "life_days,1000", "life_days,1020")
+    monkeypatch.setattr(datasets, "ROOT", installed)  # the check for edits still sees the checkout
     run_here(CHAPTER_2)
     with pytest.raises(ValueError, match="section 2.1.4.2, days: printed 203.*unexplained"):
         _scores.collect(Path("run"), [CHAPTER_2])

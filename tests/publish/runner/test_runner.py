@@ -14,13 +14,13 @@ import psutil
 import pytest
 from jupyter_client.provisioning import local_provisioner
 
-from cadencia.publish.runner import _kernels
+from cadencia.publish.runner import _execution, _kernels
 from cadencia.publish.runner.reproduce import reproduce
 
 TWO_AT_A_TIME = (
     "import sys; from cadencia.cli import main; "
-    "from cadencia.publish.runner import _kernels; "
-    "_kernels.cores = lambda: 2; sys.exit(main())"
+    "from cadencia.publish.runner import _execution; "
+    "_execution.cores = lambda: 2; sys.exit(main())"
 )
 # It outlasts any test, and does not give way to an interrupt.
 SLOW = """import os, pathlib, signal, time
@@ -49,11 +49,13 @@ def started():
 
 
 def kernels_alive():
-    return [child for child in psutil.Process().children() if "ipykernel" in str(child.cmdline())]
+    return [
+        child for child in psutil.Process().children() if "_kernel_start" in str(child.cmdline())
+    ]
 
 
 def test_a_failure_kills_the_running_notebook_and_starts_no_other(monkeypatch):
-    monkeypatch.setattr(_kernels, "cores", lambda: 2)
+    monkeypatch.setattr(_execution, "cores", lambda: 2)
     with pytest.raises(ValueError, match="notebook a failed in cell 1 .*ZeroDivisionError"):
         run(a=FAILING, b=SLOW, c=SLOW, d=SLOW)
     assert len(started()) == 1 and not psutil.pid_exists(started()[0])
@@ -83,7 +85,7 @@ def test_a_signal_stops_every_kernel_and_changes_no_file(number):
 
 
 def test_a_cell_has_a_time_limit(monkeypatch):
-    monkeypatch.setattr(_kernels, "CELL_SECONDS", 1)
+    monkeypatch.setattr(_execution, "CELL_SECONDS", 1)
     with pytest.raises(ValueError, match="notebook a spent over 0.0166667 minutes in cell 1"):
         run(a=SLOW)
     assert not kernels_alive()

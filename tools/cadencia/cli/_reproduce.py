@@ -4,7 +4,12 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from cadencia.cli import _output
+from cadencia.cli import _flags, _output
+
+_PAGE = (
+    _flags.Number("--font-size", "the size of that text, in points (default 10)", 4, 40),
+    _flags.Number("--width-cm", "the width of every figure, such as 16", 5, 100),
+)
 
 
 def register(commands: Any) -> None:
@@ -14,6 +19,8 @@ def register(commands: Any) -> None:
     parser.add_argument("folder", metavar="DIR", type=Path)
     parser.add_argument("--format", choices=("png", "pdf", "svg"), default="png")
     parser.add_argument("--language", choices=("en", "pt"), default="en", help="of the labels")
+    parser.add_argument("--font", metavar="NAME", help="the font family of the figures' text")
+    _flags.add_numbers(parser, *_PAGE)
     parser.add_argument(
         "--only",
         action="append",
@@ -42,6 +49,7 @@ def _parameter(text: str) -> tuple[str, str]:
 
 
 def _run(options: argparse.Namespace) -> None:
+    from cadencia.publish._plots.page import Page
     from cadencia.publish.runner import notebooks
     from cadencia.publish.runner.parameters import Typed
     from cadencia.publish.runner.reproduce import reproduce
@@ -56,5 +64,7 @@ def _run(options: argparse.Namespace) -> None:
         file_format=options.format,
         language=options.language,
         overwrite_edits=options.force,
+        page=Page(options.font, **_flags.read_numbers(options, *_PAGE)),
+        record_versions=True,
     )
     _output.show(summary)

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import json
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from cadencia._files import write_whole
 from cadencia.publish import _language, _published_inputs, _scorecard
 from cadencia.publish._plots import fingerprint, rendering
+from cadencia.publish._plots.page import Page
 from cadencia.publish._tables.cells import Formats, as_csv, as_html, cells
 from cadencia.publish._tables.latex import as_latex
 from cadencia.publish.runner.parameters import check_injected
@@ -29,6 +31,20 @@ class Chapter:
     Make it just after the parameters cell: it sets the plot style and rejects a mistyped papermill
     parameter. Files are saved only under `make` and `cadencia reproduce`, so reading a notebook or
     playing with it changes nothing on disk.
+
+    Parameters
+    ----------
+    name
+        The notebook's path under notebooks/, with no suffix. Its first part names the folder in
+        which the figures are saved.
+    as_published
+        False if a parameter has changed an input of the published work.
+
+    Attributes
+    ----------
+    as_published
+        Whether the parameters and the files in data/ are those of the published work. If they are
+        not, the notebook must leave the printed results out of its figures and tables.
     """
 
     def __init__(self, name: str, *, as_published: bool = True) -> None:
@@ -38,7 +54,9 @@ class Chapter:
         self._run = Path(os.environ["CADENCIA_RUN"]) if "CADENCIA_RUN" in os.environ else None
         self._format = os.environ.get("CADENCIA_FORMAT", "png")
         self._portuguese = os.environ.get("CADENCIA_LANGUAGE") == "pt"
+        self._page = Page(**json.loads(os.environ.get("CADENCIA_PAGE", "{}")))
         rendering.use_style()
+        self._page.use_font()
         if (shell := get_ipython()) and shell.history_manager:
             check_injected(shell.history_manager.input_hist_raw, name)
         edited = _published_inputs.edited_files(self._work)
@@ -54,18 +72,22 @@ class Chapter:
         A word in place of the number saves a figure that the work does not have, as
         `extra_<word>`. None only shows it.
         """
-        as_shown = number and self._run and self._format == "png" and not self._portuguese
+        restyled = self._portuguese or self._page != Page()
+        as_shown = number and self._run and self._format == "png" and not restyled
         saved = rendering.render(figure) if as_shown else None
         data = self._picture(figure, saved)
         facts = self._facts("figure", number, caption, rendering.labels(figure))
         data["text/plain"] = "\n".join([*facts.get("labels", []), data["text/plain"]])
-        display(data, raw=True, metadata={"image/png": {"alt": caption}, "cadencia": facts})
-        display({"text/html": self._caption("Figure", number, caption)}, raw=True)
         if number and self._run:
             if self._portuguese:
                 _language.translate_figure(figure)
-            saved = saved or rendering.render(figure, self._format)
+            if warning := self._page.fit(figure):
+                facts["warning"] = warning
+            width = self._page.width_inches
+            saved = saved or rendering.render(figure, self._format, width_inches=width)
             self._save("figures", f"{facts['file']}.{self._format}", saved)
+        display(data, raw=True, metadata={"image/png": {"alt": caption}, "cadencia": facts})
+        display({"text/html": self._caption("Figure", number, caption)}, raw=True)
         plt.close(figure)
 
     def table(

@@ -17,11 +17,17 @@ from matplotlib.ticker import Formatter
 
 from cadencia._sentences import COMMAS, catalogue
 
-_FORMULA = r"(?<!\\)\$.+?(?<!\\)\$"
+_FORMULA = r"(?<!\\)(?!(?<=R)\$[\s).,])\$.+?(?<!\\)\$"  # R$ does not start one
 _NUMBER = r"(?<![\w.])\d+(?:,\d{3}(?!\d))*(?:\.\d+)?(?:e[-+]?\d+)?(?!\w)"
 _SLOT = re.compile(f"{_FORMULA}|{_NUMBER}")
 _ITEM = r"[-−]?\d+(?:(?:[.,]|\{,\})\d+)*(?:e[-+]?\d+)?%?"
 _LIST = re.compile(f"{_ITEM}(?:, {_ITEM})+")
+# 0,5 and 1.234,5; 0,125; 1.000.000; and R$ 200.000, since money never has three decimals.
+_BRAZILIAN_NUMBER = re.compile(
+    r"\d(?:,|\{,\})(?!\d{3}(?!\d))\d|(?<![\d.,])0,\d|\d\.\d{3}\.\d{3}"
+    r"|R\\?\$\s*[-−]?[1-9]\d{0,2}\.\d{3}(?!\d)"
+)
+_SUBSCRIPT = re.compile(r"[_^]\{[^{}]*\}")
 _WORDY_FORMULA = re.compile(r"\\(?:text|mathrm)\{[^}]*[a-z]{4}")
 # "eq. 3.19" names a place in a work, and keeps its point.
 _REFERENCE = re.compile(
@@ -57,9 +63,11 @@ def templates(texts: Iterable[str]) -> list[str]:
 
 
 def translate(text: str) -> str:
-    """A label in Portuguese. One that the catalogue lacks keeps its words and its lines."""
+    """A label in Portuguese. One whose words the catalogue lacks is the user's, and is kept."""
     words = catalogue().get(_template(text))
     if words is None:
+        if templates([text]) or _BRAZILIAN_NUMBER.search(_SUBSCRIPT.sub("", text)):
+            return text
         return _separated(_SLOT.sub(_with_commas, text))
     words = re.sub(rf"({_FORMULA})|\\n", lambda found: found[1] or "\n", words)  # spares $\nu$
     if "\n" in text and "\n" not in words:
@@ -97,13 +105,19 @@ class _TranslatedTicks(Formatter):
         self.english = english
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return translate(self.english(x, pos))
+        return self._translated(x, self.english(x, pos))
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        return [translate(text) for text in self.english.format_ticks(values)]
+        return list(map(self._translated, values, self.english.format_ticks(values)))
 
     def get_offset(self) -> str:
         return translate(self.english.get_offset())
+
+    @staticmethod
+    def _translated(value: float, text: str) -> str:
+        # The user's own formatter may have written the value 200000 as 200.000.
+        points_mark_thousands = abs(value) >= 1000 and text.replace(".", "") == f"{value:.0f}"
+        return text if points_mark_thousands else translate(text)
 
 
 def translate_figure(figure: Figure) -> None:

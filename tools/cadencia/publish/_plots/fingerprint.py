@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection, PathCollection, QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle, StepPatch
+from matplotlib.text import Annotation, Text
 from numpy.typing import NDArray
 
 # Round inputs would land on ties in the last digit, which processors break differently.
@@ -17,16 +18,38 @@ _FLAT = 1e-4  # of a series' size: a spread far below this has no direction
 
 
 def describe(figure: Figure) -> str:
-    """A line for each series: the size, sign and trend of each coordinate, and their slant."""
+    """A line for each series: the size, sign and trend of each coordinate, and their slant.
+
+    An axis that is inverted or is not linear has a line too, and so has each annotation.
+    """
     lines = []
     for ax in figure.findobj(Axes):
         inverted = {"x": ax.xaxis_inverted(), "y": ax.yaxis_inverted()}
         lines += [f"{name} axis: inverted" for name in inverted if inverted[name]]
+        scales = {"x": ax.get_xscale(), "y": ax.get_yscale()}
+        lines += [f"{name} axis: {scale}" for name, scale in scales.items() if scale != "linear"]
         for kind, values in _series(ax):
             values = values[np.isfinite(values).all(axis=1)]
             if len(values):
                 lines.append(f"{kind}: {_summary(values)}")
+        lines += [f"note at: {_places(ax, text)}" for text in ax.texts if text.get_visible()]
     return "\n".join(lines)
+
+
+def _places(ax: Axes, text: Text) -> str:
+    """Where a text stands, and where its arrow points."""
+    points = [text.xy, text.xyann] if isinstance(text, Annotation) else [text.get_position()]
+    places = []
+    for x, y in points:
+        point = np.array([ax.convert_xunits(x), ax.convert_yunits(y)], dtype=float)
+        places += [f"{v * _OFF_TIES:.3e}" if v else "0" for v in _without_noise(ax, point)]
+    return " ".join(places)
+
+
+def _without_noise(ax: Axes, points: NDArray[np.float64]) -> NDArray[np.float64]:
+    axes = [(ax.get_xscale(), ax.get_xlim()), (ax.get_yscale(), ax.get_ylim())]
+    noise = [_NOISE * max(map(abs, limits)) * (scale == "linear") for scale, limits in axes]
+    return np.where(np.abs(points) < noise, 0, points)
 
 
 def _summary(values: NDArray[np.float64]) -> str:
@@ -43,16 +66,13 @@ def _summary(values: NDArray[np.float64]) -> str:
         return f"{round(value * _OFF_TIES, 3) + 0:+.3f}"
 
     columns = zip(size * _OFF_TIES, scaled.mean(axis=0), trend, strict=True)
-    return ", ".join([*(f"{s:.4g} {share(m)} {share(t)}" for s, m, t in columns), share(slant)])
+    return ", ".join([*(f"{s:.3e} {share(m)} {share(t)}" for s, m, t in columns), share(slant)])
 
 
 def _series(ax: Axes) -> Iterator[tuple[str, NDArray[np.float64]]]:
     """Everything that is drawn from data, with a row for each point."""
-    axes = [(ax.get_xscale(), ax.get_xlim()), (ax.get_yscale(), ax.get_ylim())]
-    noise = [_NOISE * max(map(abs, limits)) * (scale == "linear") for scale, limits in axes]
     for kind, points in _shapes(ax):
-        points = _filled(points).reshape(-1, 2)
-        yield kind, np.where(np.abs(points) < noise, 0, points)
+        yield kind, _without_noise(ax, _filled(points).reshape(-1, 2))
     for artist in (*ax.images, *ax.collections):
         if (colours := artist.get_array()) is not None:
             grid = _filled(colours)  # read by rows and by columns, to see a flip of either

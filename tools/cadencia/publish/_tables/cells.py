@@ -6,13 +6,20 @@ import io
 import math
 import re
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 from numbers import Integral, Real
 from typing import Any
+
+import pandas as pd
 
 Cells = list[list[str]]
 Formats = str | Mapping[Any, str]
 
 _NUMERIC = re.compile(r"[-+−]?[\d.,]+(e[-+]?\d+)?%?|inf|")
+
+
+class _Rounded(str):
+    """A value that is shown with no decimals. nbval must not take it for a count."""
 
 
 def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cells:
@@ -26,7 +33,12 @@ def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cell
     specs = [formats if isinstance(formats, str) else formats.get(c) for c in table.columns]
     if not grouped:
         specs = [spec and spec.replace(",", "") for spec in specs]
-    rows = [[str(name) for name in (*keys, *table.columns)]]
+    rows = [
+        [
+            _formatted(name, None) if isinstance(name, datetime) else str(name)
+            for name in (*keys, *table.columns)
+        ]
+    ]
     for key, *values in table.astype(object).itertuples():
         key = key if isinstance(key, tuple) else (key,)
         start = [_formatted(part, None) for part in key[: len(keys)]]
@@ -35,15 +47,21 @@ def cells(table: Any, formats: Formats = ".6g", *, grouped: bool = True) -> Cell
 
 
 def _formatted(value: Any, spec: str | None) -> str:
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, datetime | timedelta):
+        return str(value).removesuffix(" 00:00:00")  # a date, or a whole number of days
     if isinstance(value, bool) or not isinstance(value, Real):
-        return "" if value is None else str(value)
+        return str(value)
     if math.isnan(value):
         return ""
     if isinstance(value, Integral) and spec in (None, ".6g"):
         return str(value)
     written = format(value, ".6g" if spec is None else spec)
     rounds_to_zero = not written.strip("-0.%")
-    return written.lstrip("-") if rounds_to_zero else written
+    written = written.lstrip("-") if rounds_to_zero else written
+    has_fraction = math.isfinite(value) and abs(value - round(value)) > 1e-6
+    return _Rounded(written) if has_fraction and "." not in written else written
 
 
 def is_numeric(text: str) -> bool:
@@ -64,8 +82,11 @@ def as_html(rows: Cells) -> str:
     sides = ["right" if all(map(is_numeric, column[1:])) else "left" for column in columns]
 
     def line(row: list[str], tag: str) -> str:
-        pairs = zip(map(html.escape, row), sides, strict=True)
-        inner = "".join(f'<{tag} style="text-align:{side}">{text}</{tag}>' for text, side in pairs)
+        inner = ""
+        for text, side in zip(row, sides, strict=True):
+            style = f"text-align:{side}" + (";white-space:nowrap" if is_numeric(text) else "")
+            rounded = " data-rounded" if isinstance(text, _Rounded) else ""
+            inner += f'<{tag} style="{style}"{rounded}>{html.escape(text)}</{tag}>'
         return f"<tr>{inner}</tr>\n"
 
     head, body = line(rows[0], "th"), "".join(line(row, "td") for row in rows[1:])

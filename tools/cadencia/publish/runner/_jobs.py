@@ -13,17 +13,22 @@ from nbformat import NotebookNode
 
 from cadencia.publish.runner import notebooks, parameters
 
-_INJECTED = "injected-parameters"  # papermill's tag, which `-p` also used up to version 0.2
+INJECTED = "injected-parameters"  # papermill's tag, which `-p` also used up to version 0.2
 
 
 @dataclass
 class Job:
+    """A notebook to run, and what the run learns of it."""
+
     name: str
     source: Path
     target: Path
     notebook: NotebookNode  # as it was read
-    to_run: NotebookNode  # the same cells, with this run's parameters; it receives the outputs
+    to_run: NotebookNode  # the same cells, as papermill gets them; it receives the outputs
     folder: Path  # where its kernel starts
+    given: Mapping[str, Any] = field(default_factory=dict)  # the parameters set for this run
+    injected: dict[str, Any] = field(default_factory=dict)  # their values, for papermill
+    files_read: set[Path] = field(default_factory=set)
     cell_notes: dict[int, str] = field(default_factory=dict)  # how a cell ran, if not as it reads
     notes: list[str] = field(default_factory=list)  # for the run's summary
 
@@ -36,6 +41,17 @@ class Job:
     def in_place(self) -> bool:
         return self.target.exists() and self.target.samefile(self.source)
 
+    def take_outputs(self, executed: NotebookNode) -> None:
+        """Copy the outputs of papermill's copy, numbered as if it had injected no cell."""
+        cells = [c for c in notebooks.code_cells(executed) if not notebooks.has_tag(c, INJECTED)]
+        count = 0
+        for cell, ran in zip(notebooks.code_cells(self.to_run), cells, strict=True):
+            count += ran.execution_count is not None
+            cell.update(outputs=ran.outputs, execution_count=ran.execution_count and count)
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = count
+
 
 def prepare(name: str, source: Path, destination: Path, given: Mapping[str, Any]) -> Job:
     """The job of running `source` with the `given` parameters, into the folder `destination`."""
@@ -47,6 +63,9 @@ def prepare(name: str, source: Path, destination: Path, given: Mapping[str, Any]
         _choose_folder(job)
     if given:
         _set_parameters(job, given)
+    for cell in job.to_run.cells:  # papermill would replace or remove cells with these tags
+        tags = cell.metadata.get("tags", [])
+        cell.metadata["tags"] = [t for t in tags if t not in (INJECTED, "papermill-error-cell-tag")]
     return job
 
 
@@ -55,7 +74,7 @@ def _skip_old_parameters(job: Job) -> None:
     if "papermill" in job.notebook.metadata:  # then papermill itself added the cell
         return
     for index, cell in enumerate(job.to_run.cells):
-        if notebooks.has_tag(cell, _INJECTED) and parameters.is_papermills(cell.source):
+        if notebooks.has_tag(cell, INJECTED) and parameters.is_papermills(cell.source):
             values = "; ".join(cell.source.splitlines()[1:])
             job.cell_notes[index] = (
                 f"Not run, since an earlier -p left it: {values}. Jupyter would run it. "
@@ -88,16 +107,24 @@ def _quoted_texts(notebook: NotebookNode) -> Iterator[str]:
 
 
 def _set_parameters(job: Job, given: Mapping[str, Any]) -> None:
-    """Add a line for each parameter to the end of every cell that gives it a value."""
+    """Choose what papermill injects after the first parameters cell.
+
+    A later cell of that kind would undo it, so such a cell gets the values as lines of its own.
+    """
+    job.given = given
     values = parameters.checked_values(given, notebooks.parameters_cell(job.notebook), job.name)
     if job.folder != Path.cwd():
         values = {name: _with_full_paths(value) for name, value in values.items()}
+    first = next(cell for cell in job.to_run.cells if notebooks.has_tag(cell, "parameters"))
     for index, cell in enumerate(job.to_run.cells):
-        if cell.cell_type == "code" and notebooks.has_tag(cell, "parameters", _INJECTED):
+        if cell.cell_type == "code" and notebooks.has_tag(cell, "parameters", INJECTED):
             names = [name for name in values if name in parameters.assigned_names(cell.source)]
             lines = [f"{name} = {parameters.as_code(values[name])}" for name in names]
-            if lines:
+            if cell is first:
+                job.injected = {name: values[name] for name in names}
+            else:
                 cell.source = "\n".join([cell.source, *lines])
+            if lines:
                 job.cell_notes[index] = f"For this run alone, -p set {'; '.join(lines)}"
 
 

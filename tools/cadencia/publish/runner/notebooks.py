@@ -122,6 +122,13 @@ def notices(notebook: NotebookNode) -> list[str]:
     return [text for o in outputs if (text := o.get("metadata", {}).get("cadencia_notice"))]
 
 
+def page_warnings(notebook: NotebookNode) -> list[str]:
+    """What a run notebook says of the figures that did not fit the page as was asked."""
+    return [
+        f"{item['file']} {item['warning']}." for item in saved_items(notebook) if "warning" in item
+    ]
+
+
 def saved_items(notebook: NotebookNode) -> Iterator[dict[str, Any]]:
     """The kind, file, caption and labels of each figure and table that a run notebook saves."""
     for cell in notebook.cells:

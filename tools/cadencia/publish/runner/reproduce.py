@@ -1,9 +1,11 @@
 """A whole run: notebooks in; executed notebooks, figures and the scorecard out, or nothing."""
 
+import json
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,11 @@ from tqdm import tqdm
 from cadencia._files import check_writable, write_together
 from cadencia._sentences import catalogue
 from cadencia.publish import _scorecard
-from cadencia.publish.runner import _kernels, _scores, _storing, notebooks
+from cadencia.publish._plots import rendering
+from cadencia.publish._plots.page import Page
+from cadencia.publish.runner import _execution, _manifest, _scores, _storing, notebooks
 from cadencia.publish.runner._jobs import Job, prepare
+from cadencia.publish.runner._signals import Signals
 
 Execute = Callable[[Sequence[Job]], None]
 
@@ -28,6 +33,8 @@ def reproduce(
     file_format: str = "png",
     language: str = "en",
     overwrite_edits: bool = False,
+    page: Page | None = None,
+    record_versions: bool = False,
 ) -> str:
     """Run `files` into the folders `destination` and `figures`, and return a summary.
 
@@ -37,21 +44,38 @@ def reproduce(
     guarded = [] if overwrite_edits else jobs
     # Other inputs give other results, which say nothing about what the works printed.
     scored = not parameters and not any(job.is_users for job in jobs)
-    scorecard = figures / "scorecard.csv"
+    scorecard, manifest = figures / "scorecard.csv", figures / "manifest.csv"
 
     _storing.refuse_edited_copies(guarded)
     _check_targets(jobs, figures)
+    _manifest.read_rows(manifest)  # refuses one that is damaged
+    check_writable(manifest)
     if scored:
-        _scorecard.read_rows(scorecard)  # refuses one that is spoilt
+        _scorecard.read_rows(scorecard)
         check_writable(scorecard)
 
-    with _kernels.Signals() as signals, _scratch_folder() as run:
-        _kernels.write_kernel(run, file_format, language)
+    with Signals() as signals, _scratch_folder() as run:
+        environment = {  # this is how a Chapter learns where and how to save
+            "CADENCIA_RUN": str(run),
+            "CADENCIA_FORMAT": file_format,
+            "CADENCIA_LANGUAGE": language,
+            "CADENCIA_PAGE": json.dumps(asdict(page or Page())),
+        }
         with _progress_bar(len(jobs)) as finished:
-            execute = partial(_kernels.execute, run=run, signals=signals, finished=finished)
+            execute = partial(
+                _execution.execute,
+                scratch=run,
+                environment=environment,
+                signals=signals,
+                finished=finished,
+            )
             fresh = _run_in_order(jobs, run, execute, scored=scored)
 
         contents = _saved_files(jobs, run / "figures", figures)
+        if contents:
+            contents[manifest] = _manifest.renewed(manifest, jobs, contents, language)
+        if record_versions:
+            contents[figures / "versions.txt"] = _manifest.package_versions()
         notices = sorted({text for job in jobs for text in notebooks.notices(job.to_run)})
         remarks: list[str] = []
         if fresh:
@@ -67,8 +91,9 @@ def reproduce(
 
     lines = [_what_was_saved(jobs), _where_to_look(jobs, destination), *notices, *remarks]
     lines += [note for job in jobs for note in job.notes]
+    lines += [warning for job in jobs for warning in notebooks.page_warnings(job.to_run)]
     if language == "pt" and (missing := _untranslated(jobs)):
-        lines.append(f"Left in English, for want of a translation: {'; '.join(missing)}")
+        lines.append(f"Left as typed, because they have no translation: {'; '.join(missing)}")
     return "\n".join(lines)
 
 
@@ -130,11 +155,11 @@ def _run_on_either_scorecard(job: Job, run: Path, execute: Execute) -> None:
     """Run a user's notebook, which may look up rows that only the first edition had."""
     try:
         execute([job])
-    except _kernels.CellError as first:
+    except _execution.CellError as first:
         (run / _scorecard.FIRST_EDITION.name).touch()
         try:
             execute([job])
-        except _kernels.CellError as second:
+        except _execution.CellError as second:
             raise max(first, second, key=lambda error: error.index) from None
         finally:
             (run / _scorecard.FIRST_EDITION.name).unlink()
@@ -160,7 +185,12 @@ def _saved_files(jobs: Sequence[Job], scratch: Path, figures: Path) -> dict[Path
 
 
 def _differs(file: Path, content: bytes) -> bool:
-    return not file.is_file() or file.read_bytes() != content
+    if not file.is_file():
+        return True
+    old = file.read_bytes()
+    if old != content and file.suffix == ".png":
+        return not rendering.differ_only_by_rounding(old, content)
+    return old != content
 
 
 def _what_was_saved(jobs: Sequence[Job]) -> str:
