@@ -11,8 +11,8 @@ from scipy import integrate
 
 from cadencia import datasets
 from cadencia.advice import advise
+from cadencia.advice._empirical_bayes import pooled_rates, unsteadiness
 from cadencia.advice._inspections import shapes as wear_shapes
-from cadencia.advice._inspections.pooling import pooled_rates, unsteadiness
 from cadencia.records import read_log
 
 PAYMENT, FAILURE = 720_000, 150_000  # an hour of forced outage costs 150 hours of base payment

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cadencia.advice._inspections.history import Exposure
 from cadencia.advice._inspections.posterior import Likelihood
+from cadencia.advice._preparation.history import Exposure
 
 
 def likelihood(noise=0.0):

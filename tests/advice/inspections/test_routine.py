@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cadencia.advice._inspections.routine import missing_jobs, routine_days
+from cadencia.advice._preparation.routine import missing_jobs, routine_days
 
 
 def read(*assets):

@@ -83,26 +83,6 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
     return Fleet(whole, assets, notes, paid)
 
 
-def beyond_rule(assets: pd.DataFrame, days: float | pd.Series) -> list[str]:
-    """A note on what the rule asks, if `days` is longer than it allows any of these assets."""
-    beyond = assets[days > assets.rule_days]
-    if beyond.empty:
-        return []
-    first = beyond.iloc[0]
-    limit = say_count(
-        len(beyond),
-        "The rule's longest interval for {name!r} is {days:g} days.",
-        "{n:,} assets may pass the rule's longest interval, which for {name!r} is {days:g} days.",
-        name=first["name"],
-        days=first.rule_days,
-    )
-    asked = say(
-        "Preventive work may be postponed beyond it only on a signed technical report (laudo "
-        "técnico). Predictive work may not be postponed."
-    )
-    return [f"{limit} {asked}"]
-
-
 def seem_unlogged(rows: pd.Series) -> bool:
     """Whether the assets with no rows are too many for luck, from each asset's number of `rows`.
 

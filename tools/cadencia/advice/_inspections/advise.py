@@ -9,41 +9,26 @@ import pandas as pd
 
 from cadencia._answer import Answer
 from cadencia._arrays import Array, checked
-from cadencia._text import find_asset, keyword
-from cadencia._vocabulary import KIND_OF_WORD
-from cadencia.advice._fleet import YEAR_DAYS, gather
+from cadencia._text import find_asset
+from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections import summary
 from cadencia.advice._inspections.choice import GroupModel, choose, claimed_cost, model_of
 from cadencia.advice._inspections.evidence import Evidence
-from cadencia.advice._inspections.groups import (
-    SHORTEST_DAYS,
-    exempt_note,
-    group_records,
-    interval_notes,
-    priced_outages,
-)
 from cadencia.advice._inspections.limit import share_inspections
 from cadencia.advice._inspections.recommendation import FEW_FAILURES, asset_answer, recommendation
 from cadencia.advice._inspections.wear import WearModel, of_assets
-from cadencia.advice._inspections.window import windows
+from cadencia.advice._preparation.notes import exempt_note, interval_notes
+from cadencia.advice._preparation.prepared_log import PreparedLog, prepare_log
 from cadencia.decision import best_interval
 from cadencia.penalty import LINE_RULE, Rule, outage_penalty
 from cadencia.records import Log, Register
 
-RENEWALS = ("inspection", "planned", "live", "exempt")
 _COLUMNS = """
 asset failures interval_days at_bound band_low_days band_high_days range_low_days range_high_days
 monthly_cost current_days current_monthly_cost monthly_saving probability_of_saving
 cost_per_inspection monthly_bill window_years window_guessed too_few_failures advice
 probability_of_wear wear_share failures_per_year group pilot_days
 """.split()  # noqa: SIM905
-
-
-class _Unset(int):
-    """A default. The same number, if given, is a limit of the user's own."""
-
-
-_SHORTEST = _Unset(SHORTEST_DAYS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,16 +143,6 @@ def _usual(values: pd.Series) -> float:
     return values.iloc[0] if values.nunique() == 1 else values.mean()
 
 
-def renewing_kinds(words: str | Sequence[str]) -> list[str]:
-    """The kinds that a user's words stand for, such as "planned" for "DPR"."""
-    given = [words] if isinstance(words, str) else words
-    kinds = [KIND_OF_WORD.get(keyword(word), "") for word in given]
-    for word, kind in zip(given, kinds, strict=True):
-        if kind not in RENEWALS:
-            raise ValueError(f"--renewed-by must be one of {', '.join(RENEWALS)}, not {word!r}.")
-    return kinds
-
-
 def advise(
     log: Log,
     base_payment: float | None = None,
@@ -176,7 +151,7 @@ def advise(
     current_days: float | None = None,
     inspection_cost: float = 0,
     preventable_share: float | None = None,
-    min_days: float | None = _SHORTEST,
+    min_days: float | None = None,
     max_days: float | None = None,
     rule: Rule = LINE_RULE,
     seed: int = 0,
@@ -206,28 +181,44 @@ def advise(
     :param renewed_by: the kind or kinds of row that make an asset new.
     :param max_inspections: the most inspections a year, for all the assets together.
     """
-    for name, value in {"years": years, "max_inspections": max_inspections}.items():
-        if value is not None:
-            checked(name, value, positive=True)
-    kinds = renewing_kinds(renewed_by)
-    fleet = gather(
+    prepared = prepare_log(
         log,
-        register,
-        base_payment=base_payment,
+        base_payment,
+        register=register,
+        rule=rule,
+        renewed_by=renewed_by,
+        years=years,
         inspection_cost=inspection_cost,
         current_days=current_days,
-        min_days=None if min_days is _SHORTEST else min_days,
+        min_days=min_days,
         max_days=max_days,
     )
-    if fleet.assets.empty:
-        raise ValueError("the log has no row left, so there is nothing to advise on.")
-    window, window_notes = windows(fleet, years)
+    return advise_prepared(
+        prepared,
+        preventable_share=preventable_share,
+        max_inspections=max_inspections,
+        seed=seed,
+        progress=progress,
+    )
+
+
+def advise_prepared(
+    prepared: PreparedLog,
+    *,
+    preventable_share: float | None = None,
+    max_inspections: float | None = None,
+    seed: int = 0,
+    progress: Callable[[int], object] | None = None,
+) -> Advice:
+    """Estimate each group's wear, decide its intervals, and put the result into words."""
+    if max_inspections is not None:
+        checked("max_inspections", max_inspections, positive=True)
+    fleet, outages, rule = prepared.fleet, prepared.outages, prepared.rule
     assumed = preventable_share is not None
-    outages = priced_outages(fleet, rule)
     elsewhere = {True: float(outage_penalty(1, "forced", 1, rule=rule)), False: 0.0}
     elsewhere |= outages.groupby("failure").share.mean().to_dict()
     groups, choices = [], []
-    for record in group_records(fleet, outages, window, rule, kinds, assumed=assumed):
+    for record in prepared.groups:
         groups.append(model_of(record, preventable_share, rule, elsewhere))
         choices.append(choose(groups[-1], seed, progress))
 
@@ -246,7 +237,7 @@ def advise(
     rows["advice"] = [recommendation(row) for row in rows.itertuples()]
     order = pd.Index(fleet.log.assets).get_indexer(rows.asset)
     rows = rows.iloc[np.lexsort([order, -rows.monthly_saving.round(4)])]
-    notes = [*limit, *fleet.notes, *window_notes, *interval_notes(rows, assumed=assumed)]
+    notes = [*limit, *prepared.notes, *interval_notes(rows, assumed=assumed)]
     notes += exempt_note(rows, assumed=assumed) + summary.fleet_notes(rows)
     answer = (
         summary.fleet_answer(rows, limit)

@@ -15,9 +15,9 @@ from cadencia._arrays import Array
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections.assumed_wear import AssumedWear, quick_best_days
 from cadencia.advice._inspections.evidence import Evidence, weigh
-from cadencia.advice._inspections.groups import GroupRecord
 from cadencia.advice._inspections.measured_wear import MeasuredWear
 from cadencia.advice._inspections.wear import Places, WearModel, of_assets
+from cadencia.advice._preparation.groups import GroupRecord, for_assumed_wear
 from cadencia.decision import best_interval
 from cadencia.penalty import Rule, outage_penalty
 
@@ -46,7 +46,7 @@ def model_of(
     record: GroupRecord, share: float | None, rule: Rule, elsewhere: dict[bool, float]
 ) -> GroupModel:
     """Weigh a group's record. `share` is the wear to assume, if any."""
-    assets = record.assets
+    assets = (record if share is None else for_assumed_wear(record)).assets
     evidence, fit = weigh(record.history, assets.until.notna(), record.name)
     low, high, today = assets[["low", "high", "current_days"]].to_numpy(float).T
     if share is not None:

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from cadencia.advice._inspections.history import FleetHistory
-from cadencia.advice._inspections.routine import SLACK
+from cadencia.advice._preparation.history import FleetHistory
+from cadencia.advice._preparation.routine import SLACK
 
 Frail = Literal["shorter", "longer", "alike"]
 # In standard errors. To doubt a bound costs little; to doubt wear gives up a saving.

@@ -11,7 +11,6 @@ from cadencia._sentences import say, say_count
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections import shapes
 from cadencia.advice._inspections.confounding import Frail, frail_routine
-from cadencia.advice._inspections.history import Exposure, FleetHistory
 from cadencia.advice._inspections.posterior import (
     STEP_DAYS,
     TIE,
@@ -21,6 +20,7 @@ from cadencia.advice._inspections.posterior import (
     prior,
     worn_days,
 )
+from cadencia.advice._preparation.history import Exposure, FleetHistory
 
 LIKELY = 0.75  # three to one on wear: with less, no interval is shortened
 UNLIKELY = 0.1  # nine to one against wear speaks for chance

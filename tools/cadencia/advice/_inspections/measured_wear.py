@@ -7,19 +7,19 @@ import pandas as pd
 from scipy.special import pdtrc
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections import shapes
-from cadencia.advice._inspections.assumed_wear import DRAWS, gamma_draws
-from cadencia.advice._inspections.evidence import Evidence, Fit
-from cadencia.advice._inspections.groups import DEAREST, GroupRecord
-from cadencia.advice._inspections.history import FleetHistory
-from cadencia.advice._inspections.pooling import (
+from cadencia.advice._empirical_bayes import (
     Gamma,
     pooled_charge,
     pooled_rates,
     unsteadiness,
     wear_charge,
 )
+from cadencia.advice._inspections import shapes
+from cadencia.advice._inspections.assumed_wear import DRAWS, gamma_draws
+from cadencia.advice._inspections.evidence import Evidence, Fit
 from cadencia.advice._inspections.wear import Places, WearCurve, WearModel, of_assets
+from cadencia.advice._preparation.groups import MAX_CHARGE, GroupRecord
+from cadencia.advice._preparation.history import FleetHistory
 
 
 class MeasuredWear:
@@ -106,7 +106,8 @@ class MeasuredWear:
             model,
             failures_per_day=rate,
             preventable_share=worn / rate.clip(1e-300),
-            failure_charge=np.minimum(self._failure.mean / failure, DEAREST) * self._payments[rows],
+            failure_charge=np.minimum(self._failure.mean / failure, MAX_CHARGE)
+            * self._payments[rows],
             planned_charge_per_day=model.planned_charge_per_day * jobs / planned,
             failures_per_inspection=self._caused.mean * caused,
             measured=WearCurve(np.eye(shapes.COUNT)[shape, None], self._oldest),

@@ -23,7 +23,7 @@ from scipy import optimize, special
 
 from cadencia._arrays import Array
 from cadencia.advice._inspections import shapes
-from cadencia.advice._inspections.history import Exposure
+from cadencia.advice._preparation.history import Exposure
 
 PRIOR_OF_WEAR = 0.5
 STEP_DAYS = 10  # the calendar is cut into steps this long
@@ -182,7 +182,7 @@ class Likelihood:
         pull = self.count / ((1 - share) * season[:, self.step] + share * wear)
 
         # The derivatives by the random failures' rate in each step, and by the weight of wear.
-        by_random = np.array([np.bincount(self.step, row, self.steps) for row in pull])
+        by_random = np.array([np.bincount(self.step, row, self.steps) for row in pull], float)
         by_random -= level @ self.days
         by_wear = pull @ wear - level @ worn
         by_log_season = (1 - share) * season * by_random

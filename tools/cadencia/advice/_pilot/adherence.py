@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cadencia.advice._inspections.window import DAY
 from cadencia.advice._pilot.comparison import Estimate, arm_difference
+from cadencia.advice._preparation.window import DAY
 
 LEEWAY = 0.2  # how far the inspections may be from the plan's, and still count as kept
 _SLIGHT = 0.05  # a smaller departure is the crews' usual few days

@@ -7,8 +7,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from cadencia._arrays import Array
-from cadencia.advice._fleet import Fleet
-from cadencia.advice._inspections.groups import priced_outages
+from cadencia.advice._preparation.prepared_log import PreparedLog
 from cadencia.penalty import Rule, outage_penalty
 
 TAIL = 0.05  # on each side of a 90% range
@@ -35,13 +34,13 @@ class Estimate(NamedTuple):
         return bool(stdtr(self.degrees, self.value / self.standard_error) < allowed)
 
 
-def outage_costs(fleet: Fleet, rule: Rule) -> pd.DataFrame:
+def outage_costs(prepared: PreparedLog) -> pd.DataFrame:
     """The priced outages, each with the `cost` that a pilot counts.
 
     A planned outage stops at the most that the caps allow, or one rebuilding would drown all else.
     A failure counts in full, since a grave one is just what a longer interval risks.
     """
-    outages = priced_outages(fleet, rule)
+    fleet, outages = prepared.fleet, prepared.outages
     capped = outages.share * fleet.assets.base_payment.to_numpy(float)[outages.asset]
     return outages.assign(capped=capped, cost=outages.model_charge.where(outages.failure, capped))
 

@@ -4,22 +4,18 @@ import numpy as np
 import pandas as pd
 
 from cadencia._sentences import say
-from cadencia.advice._fleet import YEAR_DAYS, Fleet
-from cadencia.advice._inspections.groups import group_records, interval_notes
-from cadencia.advice._inspections.window import DAY, windows
+from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._pilot.comparison import dearest_outage, outage_costs
-from cadencia.penalty import Rule
+from cadencia.advice._preparation.notes import interval_notes
+from cadencia.advice._preparation.prepared_log import PreparedLog
+from cadencia.advice._preparation.window import DAY
 
 _SHORTEST_DAYS = 60  # a shorter record says nothing
 
 
-def with_past(
-    fleet: Fleet, start: pd.Timestamp, years: float | None, rule: Rule, kinds: list[str]
-) -> tuple[pd.DataFrame, list[str]]:
+def with_past(prepared: PreparedLog, start: pd.Timestamp) -> tuple[pd.DataFrame, list[str]]:
     """The assets with what their past foretells, and notes."""
-    window, window_notes = windows(fleet, years)
-    outages = outage_costs(fleet, rule)
-    notes = [*fleet.notes, *window_notes]
+    window, outages, notes = prepared.windows.table, outage_costs(prepared), prepared.notes
     if (outages.began[outages.failure] >= start + DAY).any():
         notes.append(
             say(
@@ -29,9 +25,9 @@ def with_past(
             )
         )
     before = outages[outages.began < start]
-    places = pd.Index(fleet.assets.name)
+    places = pd.Index(prepared.fleet.assets.name)
     groups = []
-    for record in group_records(fleet, outages, window, rule, kinds):
+    for record in prepared.groups:
         assets = record.assets.set_axis(places.get_indexer(record.assets.name))
         last = window["last"][assets.index].fillna(start)
         until = last.clip(upper=start)
@@ -39,10 +35,10 @@ def with_past(
         own = before[before.asset.isin(assets.index)]
         assets = assets.assign(
             control_days=assets.current_days.astype(float).round(2).clip(lower=1),
-            job_charge=_job_charge(assets, own) if "planned" in kinds else 0.0,
+            job_charge=_job_charge(assets, own) if "planned" in prepared.renewed_by else 0.0,
             failure_cost=own.cost[own.failure].groupby(own.asset).sum(),
         )
-        dearest = dearest_outage(own, assets.base_payment, rule)
+        dearest = dearest_outage(own, assets.base_payment, prepared.rule)
         groups.append(assets.join(forecast(assets, own, dearest)).assign(dearest_outage=dearest))
     everyone = pd.concat(groups).sort_index()
     return everyone, notes + interval_notes(everyone[everyone.chosen], assumed=False)

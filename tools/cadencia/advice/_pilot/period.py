@@ -6,7 +6,7 @@ import pandas as pd
 from cadencia._arrays import Array
 from cadencia._vocabulary import FAILURES
 from cadencia.advice._fleet import YEAR_DAYS, seem_unlogged
-from cadencia.advice._inspections.window import DAY, trusted_rows
+from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.records import Log
 
 _MISSED_ROWS = 20  # a stretch that should have had so many, and has none, is not in the log

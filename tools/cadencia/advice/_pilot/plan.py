@@ -11,21 +11,22 @@ import pandas as pd
 from cadencia._answer import Answer
 from cadencia._arrays import checked
 from cadencia._sentences import say
-from cadencia.advice._fleet import YEAR_DAYS, beyond_rule, gather
-from cadencia.advice._inspections.advise import Advice, advise, modelled_saving, renewing_kinds
-from cadencia.advice._inspections.groups import exempt_note
+from cadencia.advice._fleet import YEAR_DAYS
+from cadencia.advice._inspections.advise import Advice, advise_prepared, modelled_saving
 from cadencia.advice._inspections.wear import MONTH_DAYS
-from cadencia.advice._inspections.window import DAY, trusted_rows
 from cadencia.advice._pilot.lots import draw, in_service, one_sided
 from cadencia.advice._pilot.past import with_past
 from cadencia.advice._pilot.plan_answer import Planned, plan_answer
 from cadencia.advice._pilot.plan_file import COLUMNS, day_of, with_plan
 from cadencia.advice._pilot.prospects import MOST_YEARS, Prospects
 from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
+from cadencia.advice._preparation.notes import beyond_rule, exempt_note
+from cadencia.advice._preparation.prepared_log import prepare_log
+from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
 
-_BY_ASSET = {"inspection_cost": 0, "current_days": None, "min_days": None, "max_days": None}
+_ADVICE_INPUTS = ("preventable_share", "max_inspections", "progress")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +67,12 @@ def plan_pilot(
     start, end = _dates(log, pilot_from, pilot_years)
     if pilot_days is not None and checked("pilot_days", pilot_days, positive=True) < 1:
         raise ValueError(f"pilot_days must be at least 1, not {pilot_days:g}.")
-    kinds = renewing_kinds(renewed_by)
-    inputs |= {"register": register, "rule": rule, "renewed_by": kinds, "seed": seed}
-    advice = advise(log, base_payment, **inputs)
-    given = {name: inputs.get(name, default) for name, default in _BY_ASSET.items()}
-    fleet = gather(log, register, base_payment=base_payment, **given)
-    assets, notes = with_past(fleet, start, inputs.get("years"), rule, kinds)
+    choices = {name: inputs.pop(name) for name in _ADVICE_INPUTS if name in inputs}
+    prepared = prepare_log(
+        log, base_payment, register=register, rule=rule, renewed_by=renewed_by, **inputs
+    )
+    advice = advise_prepared(prepared, seed=seed, **choices)
+    assets, notes = with_past(prepared, start)
 
     if pilot_days is None:
         offered = assets.name.map(advice.table.set_index("asset").pilot_days)
@@ -87,12 +88,14 @@ def plan_pilot(
     assets["foreseen_saving"] = _foreseen_saving(assets, advice)
     groups = assets[assets.chosen].groupby("group")
     rows = [_planned(str(name), group, start, end) for name, group in groups]
-    lots = assets.assign(start=start, end=end, renewed_by=" ".join(dict.fromkeys(kinds)))
+    lots = assets.assign(
+        start=start, end=end, renewed_by=" ".join(dict.fromkeys(prepared.renewed_by))
+    )
     lots = lots.assign(inspection_cost=lots.inspection_cost.astype(float).round(2))
     lots = lots.set_index("name")[[*COLUMNS.values()]]
     lots = lots.mask(lots.pilot_days.isna(), axis=0).fillna({"arm": "control"})
     table, file_notes = with_plan(register, lots)
-    notes += [*service_notes, *_limit_notes(assets, inputs.get("max_inspections")), *file_notes]
+    notes += [*service_notes, *_limit_notes(assets, choices.get("max_inspections")), *file_notes]
     by_group = table_with_none([row.row() for row in rows])
     return PilotPlan(by_group, table, titled([*map(plan_answer, rows)]), tuple(notes))
 

@@ -15,8 +15,8 @@ import pandas as pd
 
 from cadencia._sentences import say
 from cadencia._text import fold, keyword, parse_number, quoted, tidy
-from cadencia.advice._inspections.advise import renewing_kinds
-from cadencia.advice._inspections.window import DAY
+from cadencia.advice._preparation.prepared_log import renewing_kinds
+from cadencia.advice._preparation.window import DAY
 from cadencia.records import Register
 
 #: Each column of the file, and its name in a table of lots.

@@ -10,10 +10,7 @@ from cadencia._answer import Answer
 from cadencia._sentences import say, say_count
 from cadencia._text import fold
 from cadencia.advice._fleet import Fleet, gather
-from cadencia.advice._inspections.advise import renewing_kinds
-from cadencia.advice._inspections.history import find_jobs
 from cadencia.advice._inspections.wear import MONTH_DAYS
-from cadencia.advice._inspections.window import DAY
 from cadencia.advice._pilot.adherence import Adherence, adherence
 from cadencia.advice._pilot.comparison import (
     Estimate,
@@ -30,6 +27,9 @@ from cadencia.advice._pilot.period import (
 )
 from cadencia.advice._pilot.plan_file import lots_of
 from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
+from cadencia.advice._preparation.history import find_jobs
+from cadencia.advice._preparation.prepared_log import PreparedLog, renewing_kinds
+from cadencia.advice._preparation.window import DAY
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
 
@@ -149,7 +149,8 @@ def _costs_and_jobs(
     rows = fleet.log.outages.copy()
     extra = rows.asset.isin(assets.name[more_often]) & (rows.kind == "exempt") & rows.end.notna()
     rows.loc[extra, ["kind", "charged"]] = "planned", True
-    return outage_costs(replace(fleet, log=replace(fleet.log, outages=rows)), rule), jobs
+    charged = replace(fleet, log=replace(fleet.log, outages=rows))
+    return outage_costs(PreparedLog(charged, rule)), jobs
 
 
 def _outcome(

@@ -1,9 +1,10 @@
-"""When each asset was watched."""
+"""The observation window of each asset."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from cadencia._sentences import number, say, say_count
 from cadencia.advice._fleet import YEAR_DAYS, Fleet
 from cadencia.records import Log
 
@@ -11,17 +12,23 @@ DAY = pd.Timedelta(days=1)
 _SILENCE = 30  # rows that the file would have had in a stretch, had it been kept then
 
 
-def windows(fleet: Fleet, years: float | None) -> tuple[pd.DataFrame, list[str]]:
-    """Each asset's `first` and `last` instants, its `days` and if they are `guessed`; and notes.
+class Windows(NamedTuple):
+    """When each asset was observed."""
 
-    With `years`, or with a guess of under a year, `days` is not the time from first to last.
-    """
+    #: Each asset's `first` and `last` instants, its `days`, whether they are `guessed`, and whether
+    #: it was `absent` from service throughout. With `years`, `days` may differ from last − first.
+    table: pd.DataFrame
+    #: How many of the register's dates were ignored, as too far outside the log.
+    ignored_dates: int
+
+
+def observation_windows(fleet: Fleet, years: float | None) -> Windows:
+    """Each asset's window, from the log's own, the register's dates and `years`."""
     log, assets = fleet.log, fleet.assets
     first, last = _guessed_edges(fleet)
     known = bool(log.since and log.until)
     days = (last - first) / DAY
     days = days.clip(lower=0 if known else YEAR_DAYS).fillna(YEAR_DAYS)
-    notes = [] if years is None else _misfit(fleet, years)
     if years is not None:
         days[:] = years * YEAR_DAYS
 
@@ -37,29 +44,10 @@ def windows(fleet: Fleet, years: float | None) -> tuple[pd.DataFrame, list[str]]
     own = ((last - first) / DAY).clip(lower=1, upper=None if years is None else days)
     days = own.where((dated | cut | (own > days)) & own.notna(), days)
     absent = (last <= first) & cut
-    notes += _absences(assets, absent)
+    _refuse_absent_group(assets, absent)
     guessed = ~dated & (years is None and not known)
-    if (lengths := days[guessed & assets.chosen & ~absent] / YEAR_DAYS).size:
-        low, high = (number(length, ".2f") for length in (lengths.min(), lengths.max()))
-        notes.append(
-            say(
-                "The window was guessed from the log, as {years} years. One that is too short "
-                "overstates the costs. Give --years, or --from and --to.",
-                years=low if low == high else say("{low} to {high}", low=low, high=high),
-            )
-        )
-    if unkept:
-        notes.append(
-            say_count(
-                unkept,
-                "{n:,} date in the register lies far outside the log, which was hardly kept then. "
-                "The log's own window holds there.",
-                "{n:,} dates in the register lie far outside the log, which was hardly kept then. "
-                "The log's own window holds there.",
-            )
-        )
-    table = pd.DataFrame({"first": first, "last": last, "days": days, "guessed": guessed})
-    return table, notes
+    table = {"first": first, "last": last, "days": days, "guessed": guessed, "absent": absent}
+    return Windows(pd.DataFrame(table), unkept)
 
 
 def trusted_rows(log: Log) -> pd.DataFrame:
@@ -99,44 +87,9 @@ def _service(fleet: Fleet) -> tuple[pd.Series, pd.Series, int]:
     return since.mask(early), until.mask(late), int(early.sum() + late.sum())
 
 
-def _absences(assets: pd.DataFrame, absent: pd.Series) -> list[str]:
-    """A note on the assets that the register puts wholly outside the window."""
-    names = assets.name[absent & assets.chosen]
-    if len(unseen := names[absent.groupby(assets.group).transform("all")]):
+def _refuse_absent_group(assets: pd.DataFrame, absent: pd.Series) -> None:
+    if len(unseen := assets.name[assets.chosen & absent.groupby(assets.group).transform("all")]):
         raise ValueError(
             f"by the register, neither {unseen.iloc[0]!r} nor any other asset of its group was in "
             "service while the log was kept. Check its from and until, or give it another group."
         )
-    if names.empty:
-        return []
-    return [
-        say_count(
-            len(names),
-            "{n:,} asset was not in service in the window ({name!r}), so has no record of its own.",
-            "{n:,} assets were not in service in the window (first {name!r}), so have no record of "
-            "their own.",
-            name=names.iloc[0],
-        )
-    ]
-
-
-def _misfit(fleet: Fleet, years: float) -> list[str]:
-    log = fleet.log
-    rows = trusted_rows(log)
-    rows = rows[rows.asset.isin(fleet.assets.name[fleet.assets.chosen])]
-    starts = rows.start.clip(lower=log.since)
-    known = log.since and log.until
-    span = log.until - log.since if log.since and log.until else starts.max() - starts.min()
-    excess = span / DAY / (years * YEAR_DAYS) - 1
-    if not (abs(excess) if known else excess) > 0.01:
-        return []
-    values = {"span": span / DAY / YEAR_DAYS, "years": years}
-    return [
-        (
-            say("The window spans {span:.2f} years, but --years is {years:g}.", **values)
-            if known
-            else say("The rows span {span:.2f} years, but --years is {years:g}.", **values)
-        )
-        + " "
-        + say("All rows count as if they fell within that time; --from and --to choose the rows.")
-    ]

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import pdtrc
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections.routine import FEW_GAPS, missing_jobs, routine_days
-from cadencia.advice._inspections.window import DAY, trusted_rows
+from cadencia.advice._preparation.routine import FEW_GAPS, missing_jobs, routine_days
+from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.records import Log
 
 JOB_GAP_DAYS = 3  # rows of maintenance this close are one job
