@@ -2,6 +2,7 @@
 
 import csv
 import json
+from datetime import datetime
 from pathlib import Path
 
 import openpyxl
@@ -108,3 +109,23 @@ def test_a_plan_that_an_earlier_release_wrote_gives_the_result_that_it_gave(caps
     assert found["verdict"] == "cannot tell"
     assert (found["pilot_failures"], found["control_failures"]) == (103, 106)
     assert (found["saving_low"], found["saving_high"]) == pytest.approx((-136513.594, 307547.545))
+
+
+@pytest.mark.parametrize(
+    "saved", ["01/02/2027", "2-Jan", "01/fev", "fev/01", "46389", "2027-02-01"]
+)
+def test_a_name_that_a_spreadsheet_turned_into_a_date_is_refused(run, saved):
+    Path("log.csv").write_text(Path("log.csv").read_text().replace("001,", "1-2,"))
+    Path("p.csv").write_text(STORED.replace("001", "1-2"))
+    run("read log.csv --assets p.csv")
+    Path("p.csv").write_text(STORED.replace("001", saved))
+    assert "turned a name into a date" in run("read log.csv --assets p.csv", status=1).err
+
+
+def test_a_date_cell_in_place_of_a_name_is_refused(run):
+    Path("log.csv").write_text(Path("log.csv").read_text().replace("001,", "MAR1,"))
+    run(f"plan log.csv {PLAN} --output p.xlsx")
+    book = openpyxl.load_workbook("p.xlsx")
+    book.worksheets[0]["A11"] = datetime(2027, 3, 1)
+    book.save("p.xlsx")
+    assert "turned a name into a date" in run("read log.csv --assets p.xlsx", status=1).err

@@ -5,17 +5,18 @@ from pathlib import Path
 import pandas as pd
 import papermill
 import pytest
+from ipykernel.kernelspec import install
 
 from cadencia import datasets
-from cadencia.publish.runner._kernels import write_kernel
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks" / "decide"
 
 
 @pytest.fixture
 def printed(tmp_path, monkeypatch):
-    write_kernel(tmp_path / "run", "png", "en")
-    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "run"))
+    install(prefix=str(tmp_path), kernel_name="cadencia")
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "share" / "jupyter"))
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
 
     def run(name, **parameters):
         notebook = papermill.execute_notebook(

@@ -103,10 +103,9 @@ def test_a_change_of_one_percent_in_an_input_fails(nbval):
     # No parameter and no file changes, so only the computed values can reveal it.
     notebook.cells[1].source += (
         "\nimport cadencia.datasets as _data"
-        "\n_record = _data.record"
-        "\n_data.record = lambda name: {"
-        "\n    key: value * (1.01 if key == 'failure_rate' else 1)"
-        "\n    for key, value in _record(name).items()}"
+        "\n_load, _changed = _data.load, _data.load('relays/relay')"
+        "\n_changed.loc['failure_rate', 'value'] *= 1.01"
+        "\n_data.load = lambda name: _changed if name == 'relays/relay' else _load(name)"
     )
     nbformat.write(notebook, "changed.ipynb")
     run = nbval("-qx", "changed.ipynb")

@@ -68,10 +68,14 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
     [
         (
             {"assets": 16, "cost": 20_000, "logged": 0},
-            "Do not run this pilot as it stands",
+            "the fleet is too small",
             "such assets",
         ),
-        ({"today": 1000, "pilot_days": 2190}, "unlikely to tell (0%)", "takes 12 years"),
+        (
+            {"today": 1000, "pilot_days": 2190},
+            "shorter than two of its intervals",
+            "takes 12 years",
+        ),
         ({"pilot_days": 90, "cost": 500_000}, "cost more than all the failures", "Keep today's"),
         ({"wear": 3, "cost": 5000}, "by the wear that the log already shows", "advise"),
         ({"pilot_days": 30, "cost": 500, "chance": 4}, "only if you expect", "such assets"),
@@ -95,3 +99,13 @@ def test_the_arms_do_not_depend_on_rounding():
         for payment in (1_000_000, 432_000, 777_777.77)
     )
     assert all(other.equals(first) for other in others)
+
+
+def test_the_first_rows_of_a_plan_say_whether_the_fleet_is_large_enough(world):
+    plan = world(assets=16, cost=20_000, past_years=2).plan()
+    needed = plan.table.assets_needed[0]
+    assert needed > 16
+    assert plan.answers[0].table[1:3] == [
+        ["assets available", "16"],
+        ["assets needed", f"{needed:,}"],
+    ]

@@ -206,3 +206,63 @@ def test_an_asset_cannot_change_its_arm_nor_a_plan_lose_a_column(needless):
     ]:
         with pytest.raises(ValueError, match=problem):
             read_pilot(log, needless.register(edited))
+
+
+def without_rows(log, names, day):
+    rows = log.outages
+    return replace(log, outages=rows[~(rows.asset.isin(names) & (rows.start > START + day * DAY))])
+
+
+def test_assets_whose_rows_stop_are_named_and_must_be_accounted_for(needless):
+    gone = ["A0002", "A0005"]  # one of each arm
+    log, plan = without_rows(needless.log(1460), gone, 500), needless.register(needless.lots)
+    found = read_pilot(log, plan)
+    assert found.table[["verdict", "silent_assets"]].iloc[0].tolist() == [
+        "cannot tell",
+        "A0002; A0005",
+    ]
+    assert "A0002, A0005" in found.answers[0].caveats[1]
+    plan.table.loc[gone, "until"] = START + 500 * DAY
+    assert read_pilot(log, plan).table.verdict[0] == "adopt"
+
+
+def test_rows_that_stop_are_noticed_with_no_inspection_dates(world):
+    fleet = world(chance=3, cost=500_000, logged=0).run()
+    assert fleet.read().table.verdict[0] == "adopt"
+    worst = fleet.names[::2][np.argsort(fleet.frailty[::2])[-3:]]
+    found = read_pilot(without_rows(fleet.log(1460), worst, 500), fleet.register(fleet.lots))
+    assert found.table.verdict[0] == "cannot tell"
+    assert found.table.silent_assets[0].split("; ") == sorted(worst)
+
+
+def test_a_pilot_arm_that_alone_retires_assets_cannot_adopt(needless):
+    plan = needless.register(needless.lots)
+    plan.table.loc[needless.names[:12:2], "until"] = START + 500 * DAY
+    found = read_pilot(needless.log(1460), plan)
+    assert found.table.saving_low[0] > 0 and found.table.verdict[0] == "cannot tell"
+    assert "no longer comparable" in found.answers[0].caveats[1]
+
+
+@pytest.mark.parametrize(("spared", "verdict"), [(1, "adopt"), (4, "cannot tell")])
+def test_assets_kept_on_the_old_interval_are_named(world, spared, verdict):
+    fleet = world(assets=120, cost=200_000, past_years=1)
+    lots = fleet.plan().assets
+    names = fleet.names[lots.arm == "pilot"][:spared]
+    fleet.run(lots.assign(arm=lots.arm.mask(np.isin(fleet.names, names), "control")))
+    found = read_pilot(fleet.log(1460), fleet.register(lots))
+    assert found.table.off_interval_assets[0] == "; ".join(names)
+    assert found.table.verdict[0] == verdict
+    assert "The arms kept" not in str(found.answers[0]) and names[0] in str(found.answers[0])
+
+
+def test_a_failure_counts_for_three_base_payments_at_most(world):
+    fleet = world(assets=10, chance=0, past_years=1).run()
+    log, plan = fleet.log(1460), fleet.register(fleet.lots)
+    failure = {"asset": "A0000", "kind": "forced", "start": START + 600 * DAY, "charged": True}
+    rows = pd.concat([log.outages, pd.DataFrame([failure | {"end": START + 700 * DAY}])])
+    found = read_pilot(replace(log, outages=rows.reset_index(drop=True)), plan)
+    row = found.table.iloc[0]
+    # One arm of five assets pays it in 1,080 days, and the saving is for ten.
+    assert row.monthly_saving == pytest.approx(10 * 50_000 / 12 - 2 * 3 * 432_000 * 30 / 1080)
+    assert (row.pilot_capped_failures, row.control_capped_failures) == (1, 0)
+    assert ["of which reached the cap", "1", "0"] in found.answers[0].table

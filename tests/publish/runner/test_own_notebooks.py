@@ -150,7 +150,7 @@ def test_a_users_ipython_profile_and_jupyter_settings_have_no_effect(code, print
     home = Path("home").resolve()
     files = {
         ".ipython/profile_default/startup/first.py": "from_profile = 1",
-        ".ipython/profile_default/ipython_config.py": "c.IPKernelApp.exec_lines = ['from_lines = 1']",
+        ".ipython/profile_default/ipython_config.py": "c.IPKernelApp.exec_lines = ['from_lines=1']",
         ".jupyter/jupyter_config.py": "c.IPKernelApp.exec_lines = ['from_jupyter = 1']",
         "start.py": "from_start = 1",
     }

@@ -49,7 +49,6 @@ def _parameter(text: str) -> tuple[str, str]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from cadencia.publish._plots.page import Page
     from cadencia.publish.runner import notebooks
     from cadencia.publish.runner.parameters import Typed
     from cadencia.publish.runner.reproduce import reproduce
@@ -64,7 +63,8 @@ def _run(options: argparse.Namespace) -> None:
         file_format=options.format,
         language=options.language,
         overwrite_edits=options.force,
-        page=Page(options.font, **_flags.read_numbers(options, *_PAGE)),
+        font=options.font,
+        **_flags.read_numbers(options, *_PAGE),
         record_versions=True,
     )
     _output.show(summary)

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from cadencia._arrays import Array
+from cadencia.advice._preparation.groups import MAX_CHARGE
 from cadencia.advice._preparation.prepared_log import PreparedLog
 from cadencia.penalty import Rule, outage_penalty
 
@@ -35,20 +36,16 @@ class Estimate(NamedTuple):
 
 
 def outage_costs(prepared: PreparedLog) -> pd.DataFrame:
-    """The priced outages, each with the `cost` that a pilot counts.
-
-    A planned outage stops at the most that the caps allow, or one rebuilding would drown all else.
-    A failure counts in full, since a grave one is just what a longer interval risks.
-    """
-    fleet, outages = prepared.fleet, prepared.outages
-    capped = outages.share * fleet.assets.base_payment.to_numpy(float)[outages.asset]
-    return outages.assign(capped=capped, cost=outages.model_charge.where(outages.failure, capped))
+    """The priced outages, each with its `cost` up to the maximum that the caps allow."""
+    outages = prepared.outages
+    cost = outages.share * prepared.fleet.assets.base_payment.to_numpy(float)[outages.asset]
+    return outages.assign(cost=cost, capped=outages.failure & (outages.share >= MAX_CHARGE))
 
 
 def dearest_outage(outages: pd.DataFrame, payments: pd.Series, rule: Rule) -> float:
     """What an outage that luck has kept out of an arm might cost: an hour's failure, at least."""
     an_hour = float(outage_penalty(1, "forced", payments.mean(), rule=rule))
-    return float(np.max(outages.capped.to_numpy(float), initial=an_hour))
+    return float(np.max(outages.cost.to_numpy(float), initial=an_hour))
 
 
 def degrees_of_freedom(weights: Array) -> float:

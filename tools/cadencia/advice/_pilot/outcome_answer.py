@@ -18,6 +18,8 @@ class Arm(NamedTuple):
     assets: int
     days: float
     failures: int
+    #: The failures whose PV reached the cap.
+    capped: int
     cost: float
 
 
@@ -36,6 +38,9 @@ class Outcome:
     pilot: Arm
     control: Arm
     kept: Adherence | None
+    #: The assets whose rows stop, though the plan gives them no `until`.
+    silent: list[str]
+    retired_unevenly: bool
     #: Whether it is still the first interval, in which the arms have not parted yet.
     too_early: bool
     #: Whether the plan holds fewer than two of its intervals.
@@ -60,6 +65,10 @@ class Outcome:
             "intervals_kept": kept.on_schedule and not kept.broken if kept else None,
             "pilot_logged_days": kept.intervals.get("pilot") if kept else None,
             "control_logged_days": kept.intervals.get("control") if kept else None,
+            "pilot_capped_failures": self.pilot.capped,
+            "control_capped_failures": self.control.capped,
+            "silent_assets": "; ".join(self.silent),
+            "off_interval_assets": "; ".join(kept.crossovers if kept else []),
         }
 
 
@@ -86,6 +95,27 @@ def outcome_answer(found: Outcome) -> Answer:
         cells = (say("{days:,.0f} days", days=days) if days else "–" for days in logged)
         table.insert(3, [say("interval in the log"), *cells])
     caveats = [_range(found, found.saving)]
+    if any(arm.capped for arm in arms):
+        table.insert(-1, [say("of which reached the cap"), *(str(arm.capped) for arm in arms)])
+        caveats.append(
+            say("A failure counts for three base payments at most, but its damage has no cap.")
+        )
+    if found.silent:
+        caveats.append(
+            say(
+                "The records of these assets stop early, and the pilot cannot adopt until they are "
+                "checked: {names}. In the plan's column `until`, give each one's last day of "
+                "service, or the pilot's last day if it is still in service.",
+                names=_listed(found.silent),
+            )
+        )
+    if found.retired_unevenly:
+        caveats.append(
+            say(
+                "More assets left service in the pilot arm than in the control arm. The arms are "
+                "no longer comparable, so the pilot cannot adopt."
+            )
+        )
     if found.too_short:
         caveats.append(say("A pilot shorter than two of its intervals can stop, but never adopt."))
     if not found.too_early:
@@ -129,6 +159,11 @@ def _outcome_advice(found: Outcome) -> tuple[str, str]:
             say("Keep today's interval: the pilot cannot tell, since its plan was not followed."),
             say("Find out why the intervals were not kept, and then plan a new pilot."),
         )
+    if found.silent or found.retired_unevenly:
+        return (
+            say("Keep today's interval for now: assets that left the pilot may bias its result."),
+            say("Find out what happened to those assets, and why."),
+        )
     return (
         say("Keep today's interval: the pilot cannot tell whether the change pays."),
         say(
@@ -162,12 +197,17 @@ def _kept(kept: Adherence | None) -> str:
         )
     if kept.broken:
         sentences = [say("The arms did not keep their intervals.")]
+    elif kept.on_schedule and kept.crossovers:
+        sentences = [say("Nearly all the assets kept their intervals.")]
     elif kept.on_schedule:
         sentences = [say("The arms kept their intervals.")]
     else:
         sentences = [
             say("The log's intervals are not the plan's, though the arms may differ as planned.")
         ]
+    if kept.crossovers:
+        names = _listed(kept.crossovers)
+        sentences.append(say("These followed the other arm's interval: {names}.", names=names))
     if kept.departs():
         sentences.append(
             say(
@@ -185,3 +225,10 @@ def _kept(kept: Adherence | None) -> str:
             )
         )
     return " ".join(sentences)
+
+
+def _listed(names: list[str], most: int = 30) -> str:
+    shown = ", ".join(names[:most])
+    if len(names) <= most:
+        return shown
+    return say("{names} and {n:,} more", names=shown, n=len(names) - most)

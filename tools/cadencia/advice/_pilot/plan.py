@@ -141,6 +141,7 @@ def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timest
         pilot_from=f"{start:%Y-%m-%d}",
         pilot_until=f"{end - DAY:%Y-%m-%d}",
         pilot_years=years,
+        too_short=(end - start) / DAY < 2 * paired.pilot_days.max(),
         monthly_stake=MONTH_DAYS * assets.daily_saving.sum(),
         monthly_failure_cost=MONTH_DAYS * failure_rate * assets.base_payment.sum(),
         chance_of_telling=chance,

@@ -7,7 +7,7 @@ from cadencia._answer import Answer
 from cadencia._sentences import money, number, say
 from cadencia.advice._fleet import YEAR_DAYS
 from cadencia.advice._inspections.wear import MONTH_DAYS
-from cadencia.advice._pilot.prospects import MOST_YEARS, POWER
+from cadencia.advice._pilot.prospects import MOST_PAIRS, MOST_YEARS, POWER
 from cadencia.advice._pilot.wording import UsualDays, roughly
 
 
@@ -29,6 +29,7 @@ class Planned:
     pilot_from: str
     pilot_until: str
     pilot_years: float
+    too_short: bool
     #: What the change saves if it leaves the failures as they are.
     monthly_stake: float
     monthly_failure_cost: float
@@ -64,6 +65,8 @@ def plan_answer(plan: Planned) -> Answer:
     saves = plan.monthly_stake >= 0
     table = [
         [say("the plan"), ""],
+        [say("assets available"), number(plan.assets, ",")],
+        [say("assets needed"), _needed(plan)],
         [say("assets in each arm"), number(plan.pairs, ",")],
         [say("first day"), plan.pilot_from],
         [say("last day"), plan.pilot_until],
@@ -170,13 +173,22 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
         )
         return headline, _what_would_tell(plan)
     headline = (
-        say("Enlarge this pilot if you can: its chance of telling is only {chance}.", chance=chance)
-        if plan.chance_of_telling >= 0.5
-        else say(
-            "Do not run this pilot as it stands: it is unlikely to tell ({chance}).", chance=chance
+        say(
+            "Enlarge this pilot if you can: its probability of a conclusive result is {power}.",
+            power=chance,
         )
+        if plan.chance_of_telling >= 0.5
+        else say("Do not run this pilot: the fleet is too small for a conclusive result.")
     )
+    if plan.too_short:
+        headline = say("Do not run this pilot: it is shorter than two of its intervals.")
     return headline, _what_would_tell(plan)
+
+
+def _needed(plan: Planned) -> str:
+    if plan.assets_needed:
+        return number(plan.assets_needed, ",")
+    return "–" if plan.too_short else "> " + number(2 * MOST_PAIRS, ",")
 
 
 def _fall_that_shows(plan: Planned) -> float | None:

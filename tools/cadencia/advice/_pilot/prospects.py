@@ -13,7 +13,7 @@ from cadencia.advice._pilot.period import compared_days
 
 POWER = 0.8  # the chance of a verdict that trials are usually planned for
 MOST_YEARS = 30
-_MOST_PAIRS = 50_000
+MOST_PAIRS = 50_000
 
 
 class _Noise(NamedTuple):
@@ -80,5 +80,5 @@ class Prospects:
 
     def assets_needed(self, years: float) -> int | None:
         """The fewest such assets that are likely to tell in those years, if any number will do."""
-        pairs = bisect_left(range(_MOST_PAIRS), POWER, key=lambda n: self.chance(years, n))
-        return 2 * pairs if pairs < _MOST_PAIRS else None
+        pairs = bisect_left(range(MOST_PAIRS), POWER, key=lambda n: self.chance(years, n))
+        return 2 * pairs if pairs < MOST_PAIRS else None

@@ -1,5 +1,6 @@
 """The reading of a pilot: what each arm cost, and whether the difference is more than luck."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -12,6 +13,7 @@ from cadencia._text import fold
 from cadencia.advice._fleet import Fleet, gather
 from cadencia.advice._inspections.wear import MONTH_DAYS
 from cadencia.advice._pilot.adherence import Adherence, adherence
+from cadencia.advice._pilot.attrition import retired_unevenly, silent_assets
 from cadencia.advice._pilot.comparison import (
     Estimate,
     arm_difference,
@@ -29,9 +31,15 @@ from cadencia.advice._pilot.plan_file import lots_of
 from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
 from cadencia.advice._preparation.history import find_jobs
 from cadencia.advice._preparation.prepared_log import PreparedLog, renewing_kinds
-from cadencia.advice._preparation.window import DAY
+from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
+
+_MONTH = "(jan|fe[bv]|mar|a[pb]r|ma[iy]|jun|jul|a(ug|go)|se[pt]|o[cu]t|nov|de[cz])"
+_PART = rf"(\d\d?|(19|20)\d\d|{_MONTH})"
+# What a spreadsheet takes for a date, or writes for one: 1-2, MAR1, 2-Jan, 01/02/2027 or 46389.
+_DATE = re.compile(rf"{_PART}([-/.]{_PART}){{1,2}}([ t][\d:]+)?|{_MONTH} ?\d\d?")
+_DAY_NUMBER = re.compile(r"[34]\d{4}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +81,7 @@ def read_pilot(
     costs = fleet.assets.inspection_cost.fillna(own.inspection_cost).astype(float)
     assets = fleet.assets[["name", "base_payment", "since", "until"]].join(own)
     assets = assets.assign(inspection_cost=costs)
+    assets["interval"] = assets.pilot_days.where(assets.arm == "pilot", assets.control_days)
 
     notes = [*_strangers(log, plan), *fleet.notes]
     if (costs.round(2) != own.inspection_cost).any():
@@ -85,7 +94,7 @@ def read_pilot(
         until = covered[group.start.iloc[0], group.end.iloc[0]]
         refuse_unlogged_assets(group, fleet.log, until)
         own_outages, own_jobs = (each[each.asset.isin(group.index)] for each in (outages, jobs))
-        rows.append(_outcome(str(name), group, own_outages, own_jobs, until, rule))
+        rows.append(_outcome(str(name), group, own_outages, own_jobs, fleet.log, until, rule))
     if log.until is None and any(row.verdict == "continue" for row in rows):
         notes.append(say("The log is taken to end with its rows. If it was kept later, give --to."))
     table = table_with_none([row.row() for row in rows])
@@ -98,7 +107,15 @@ def _planned_fleet(
     """The assets of the pilot alone. One whose name was lost would seem never to fail."""
     planned, logged = ({fold(name): name for name in names} for names in (lots.index, log.assets))
     unpadded = {key.lstrip("0"): logged[key] for key in logged.keys() - planned.keys()}
+    unlisted = sorted(filter(_DATE.fullmatch, logged.keys() - set(map(fold, plan.table.index))))
     for key in sorted(planned.keys() - logged.keys()):
+        if unlisted and (_DATE.fullmatch(key) or _DAY_NUMBER.fullmatch(key)):
+            raise ValueError(
+                f"the plan has the asset {planned[key]!r}, which is not in the log, and lacks the "
+                f"log's {logged[unlisted[0]]!r}. A spreadsheet may have turned a name into a date: "
+                "format that column as text, and restore the names. If the names are right, add "
+                "the log's other assets to the plan, with an empty arm."
+            )
         if key.lstrip("0") in unpadded:
             raise ValueError(
                 f"the plan has the asset {planned[key]!r}, and the log has "
@@ -158,6 +175,7 @@ def _outcome(
     group: pd.DataFrame,
     outages: pd.DataFrame,
     jobs: pd.DataFrame,
+    log: Log,
     until: pd.Timestamp,
     rule: Rule,
 ) -> Outcome:
@@ -174,8 +192,10 @@ def _outcome(
         kept = None if too_early else adherence(assets, jobs)
         dearest = dearest_outage(outages[outages.began < until], group.base_payment, rule)
         saving = monthly_saving(assets, serving, kept, dearest)
+    silent = silent_assets(assets, trusted_rows(log), kept, until)
+    uneven = retired_unevenly(assets, until)
     if is_final:
-        verdict = _final_verdict(saving, kept)
+        verdict = _final_verdict(saving, valid=not (silent or uneven or (kept and kept.broken)))
     elif saving and saving.is_clear_loss(assets.days.max() / ((end - start) / DAY)):
         verdict = "stop"
     else:
@@ -192,6 +212,8 @@ def _outcome(
         pilot=arms["pilot"],
         control=arms["control"],
         kept=kept,
+        silent=silent,
+        retired_unevenly=uneven,
         too_early=too_early,
         too_short=too_short,
     )
@@ -220,13 +242,14 @@ def _compared(
     assets = assets.assign(first=first, last=last, days=((last - first) / DAY).clip(lower=0))
     rows = outages.join(assets[["first", "last"]], on="asset", how="inner")
     rows = rows[(rows.began >= rows["first"]) & (rows.began < rows["last"])]
-    sums = rows.groupby("asset")[["cost", "failure"]].sum().reindex(assets.index, fill_value=0)
-    return assets.assign(cost=sums.cost.astype(float), failures=sums.failure)
+    sums = rows.groupby("asset")[["cost", "failure", "capped"]].sum()
+    sums = sums.reindex(assets.index, fill_value=0)
+    return assets.assign(cost=sums.cost.astype(float), failures=sums.failure, capped=sums.capped)
 
 
 def _arm(assets: pd.DataFrame) -> Arm:
-    days = float(assets.days.sum())
-    return Arm(int((assets.days > 0).sum()), days, int(assets.failures.sum()), assets.cost.sum())
+    days, failures, capped = assets.days.sum(), int(assets.failures.sum()), int(assets.capped.sum())
+    return Arm(int((assets.days > 0).sum()), float(days), failures, capped, assets.cost.sum())
 
 
 def monthly_saving(
@@ -250,9 +273,9 @@ def monthly_saving(
     )
 
 
-def _final_verdict(saving: Estimate | None, kept: Adherence | None) -> str:
+def _final_verdict(saving: Estimate | None, *, valid: bool) -> str:
     if saving and saving.value < -saving.margin:
         return "stop"
-    if saving and saving.value > saving.margin and not (kept and kept.broken):
+    if saving and saving.value > saving.margin and valid:
         return "adopt"
     return "cannot tell"

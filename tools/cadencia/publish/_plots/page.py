@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import font_manager, rcParams
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
@@ -90,14 +91,14 @@ def _check_font(name: str) -> None:
 
 def _scale_text(figure: Figure, factor: float) -> None:
     ticks = {
-        (axis, which): ticks[0].label1.get_fontsize()
+        axis: [float(own[0].label1.get_fontsize()) for own in (axis.majorTicks, axis.minorTicks)]
         for axis in figure.findobj(Axis)
-        for which, ticks in (("major", axis.majorTicks), ("minor", axis.minorTicks))
     }
     for text, size in {text: text.get_fontsize() for text in figure.findobj(Text)}.items():
         text.set_fontsize(float(size) * factor)
-    for (axis, which), size in ticks.items():  # ticks are made anew for the new width
-        axis.set_tick_params(which=which, labelsize=float(size) * factor)
+    for axis, (major, minor) in ticks.items():  # ticks are made anew for the new width
+        axis.set_tick_params(which="major", labelsize=major * factor)
+        axis.set_tick_params(which="minor", labelsize=minor * factor)
 
 
 def _resize(figure: Figure, drawn_size: np.ndarray, scale: float, width: float | None) -> bool:
@@ -142,21 +143,21 @@ def _label_boxes(figure: Figure) -> list[Bbox]:
     texts = {str(n): text for n, text in enumerate(set(figure.findobj(Text)))}
     for gid, text in texts.items():
         text.set_gid(gid)
-    renderer = Recorder(*np.ceil(figure.bbox.size), figure.dpi)
+    renderer = Recorder(np.ceil(figure.bbox.width), np.ceil(figure.bbox.height), figure.dpi)
     engine = figure.get_layout_engine()
     figure.set_layout_engine("none")  # the layout is done, and is slow
     figure.draw(renderer)
     figure.set_layout_engine(engine or "none")
     for text in texts.values():
-        text.set_gid(None)  # type: ignore[arg-type]
+        text.set_gid(None)
     boxes = []
     for text in set(drawn):
         if text.get_text().strip() and text.get_rotation() % 90 == 0:
             frame = text.get_bbox_patch()
-            framed = frame is not None and frame.get_edgecolor()[3] > 0
+            framed = frame is not None and to_rgba(frame.get_edgecolor())[3] > 0
             box = frame.get_window_extent() if frame and framed else Text.get_window_extent(text)
             # The box of a line of text has some room above and below its letters.
             boxes.append(
-                box.padded(0, 0 if framed else -0.15 * text.get_fontsize() * figure.dpi / 72)
+                box.padded(0, 0 if framed else -0.15 * float(text.get_fontsize()) * figure.dpi / 72)
             )
     return boxes

@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import platform
+import sys
 import sysconfig
 from collections.abc import Collection, Iterator, Sequence
 from importlib.metadata import version
@@ -13,7 +14,6 @@ from typing import Any, NamedTuple
 
 import matplotlib
 
-import cadencia
 from cadencia._bundle import ROOT
 from cadencia.publish import _language
 from cadencia.publish.runner import notebooks
@@ -113,7 +113,11 @@ def _is_data(file: Path) -> bool:
         return False
     if file.is_relative_to(ROOT / "data"):
         return True
-    programs = [*cadencia.__path__, sysconfig.get_path("stdlib"), matplotlib.get_cachedir()]
+    programs = [
+        *sys.modules["cadencia"].__path__,
+        sysconfig.get_path("stdlib"),
+        matplotlib.get_cachedir(),
+    ]
     installed = any(part.endswith(("-packages", ".dist-info", ".egg-info")) for part in file.parts)
     return not installed and not any(map(file.is_relative_to, programs))
 

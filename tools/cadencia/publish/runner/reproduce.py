@@ -33,13 +33,16 @@ def reproduce(
     file_format: str = "png",
     language: str = "en",
     overwrite_edits: bool = False,
-    page: Page | None = None,
+    font: str | None = None,
+    font_size: float | None = None,
+    width_cm: float | None = None,
     record_versions: bool = False,
 ) -> str:
     """Run `files` into the folders `destination` and `figures`, and return a summary.
 
     No file changes until every notebook has run and every check has passed.
     """
+    page = Page(font, font_size, width_cm)
     jobs = [prepare(name, file, destination, parameters or {}) for name, file in files.items()]
     guarded = [] if overwrite_edits else jobs
     # Other inputs give other results, which say nothing about what the works printed.
@@ -59,7 +62,7 @@ def reproduce(
             "CADENCIA_RUN": str(run),
             "CADENCIA_FORMAT": file_format,
             "CADENCIA_LANGUAGE": language,
-            "CADENCIA_PAGE": json.dumps(asdict(page or Page())),
+            "CADENCIA_PAGE": json.dumps(asdict(page)),
         }
         with _progress_bar(len(jobs)) as finished:
             execute = partial(

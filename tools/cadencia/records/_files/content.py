@@ -74,7 +74,7 @@ def decode(name: str, content: bytes, audit: Audit) -> tuple[str, str]:
     text, page = content.decode("utf-8-sig", "surrogateescape"), _code_page(content)
     if not re.search(rb"(?i)(charset|encoding)=\W?(windows-1252|iso-8859-1)\b", content[:2000]):
         audit.note("encoding", file=name, encoding=_CODE_PAGES[page])
-    if len(text) - len(text.encode("ascii", "ignore")) < 2 * len(_UNDECODED.findall(text)):
+    if len(text) - len(text.encode("ascii", "ignore")) <= 2 * len(_UNDECODED.findall(text)):
         return content.removeprefix(codecs.BOM_UTF8).decode(page, "replace"), _CODE_PAGES[page]
     # Mostly UTF-8, with a few letters pasted in from elsewhere.
     text = _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode(page, "replace"), text)
