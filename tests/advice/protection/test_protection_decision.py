@@ -105,6 +105,12 @@ def test_a_target_that_no_interval_meets_leads_the_answer(target, remedy):
         assert case.row()["meets_target"] is False and case.trial_months is None
 
 
+@pytest.mark.parametrize("refusals", [1, 6, 7])
+def test_a_record_exactly_on_the_target_meets_it(refusals):
+    found = advice({"trips": 200 * refusals, "false_trips": 0, "refusals": refusals}, target=0.005)
+    assert found.interval_months == found.assuming(1).interval_months == TODAY
+
+
 def test_an_estimate_of_zero_does_not_prove_a_target():
     found = advice({"refusals": 0}, target=0.001)
     assert "cannot show that it meets the target" in found.answer.headline

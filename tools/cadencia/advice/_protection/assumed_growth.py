@@ -8,7 +8,7 @@ import numpy as np
 
 from cadencia._answer import Answer
 from cadencia._sentences import say
-from cadencia.advice._protection.decision import IntervalChoice
+from cadencia.advice._protection.decision import IntervalChoice, within_target
 from cadencia.advice._protection.estimates import FEW_EVENTS
 from cadencia.advice._protection.fit import GroupFit
 from cadencia.advice._protection.group_answer import GroupAnswer, no_estimate
@@ -90,7 +90,7 @@ class AssumedGrowth(GrowthCurve):
         if not self._judged_target:
             return self._today
         by_records = IntervalChoice(self._fit, self._today).target_months
-        too_long = self.months[self.unprotected(self.months) > target]
+        too_long = self.months[~within_target(np.nan_to_num(self.unprotected(self.months)), target)]
         if by_records is None or self.months[0] in too_long:
             return None
         return min(by_records, float(too_long.min(initial=np.inf)) - 1)

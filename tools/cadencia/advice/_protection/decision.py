@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -64,7 +64,7 @@ class IntervalChoice:
         terms = self.fit.group.terms
         if terms.target is None:
             return None
-        if self._unprotected(self.today) <= terms.target:
+        if within_target(self._unprotected(self.today), terms.target):
             return max(self.fit.longest_meeting(terms.target) or 0, self.today)
         longest = self.fit.longest_meeting(terms.target)
         return None if longest is None else max(round_down(longest), terms.min_months)
@@ -244,9 +244,15 @@ class IntervalChoice:
 
     def _monthly(self, yearly: Callable[[Array], Array]) -> Array:
         logs = np.log(self._months)
-        nodes = np.linspace(logs[0], logs[-1], 4 + int(np.ptp(logs) / np.log(NODE_RATIO)))
+        steps = round(np.ptp(logs) / np.log(NODE_RATIO), 9)  # 24 to 36 months is exactly one.
+        nodes = np.linspace(logs[0], logs[-1], 4 + int(steps))
         solved = yearly(HOURS_A_MONTH * np.exp(nodes)[:, None])
         return CubicSpline(nodes, solved)(logs) * HOURS_A_MONTH / HOURS_A_YEAR
+
+
+def within_target(unprotected: Array | float, target: float) -> Any:
+    """One refusal in 200 faults meets a target of 0.005, however the fit was rounded."""
+    return unprotected <= target * (1 + 1e-8)
 
 
 def shown_step(months: float) -> float:
