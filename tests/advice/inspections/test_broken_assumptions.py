@@ -32,6 +32,8 @@ class Fleet:
     irregular: bool = False
     logged: float = 1  # the share of jobs that have a row
     kind: str = "inspection"
+    induced: float = 0  # the probability that a job causes a trip
+    dated_late: float = 0  # the most days by which a job's row follows the job
     causes: bool = False
 
     def worn(self, days):
@@ -49,9 +51,13 @@ class Fleet:
         random, rows = np.random.default_rng(0), []
         for name in range(self.assets):
             jobs = self.jobs(random)
+            dated = jobs + (self.dated_late and random.uniform(0, self.dated_late, len(jobs)))
             rows += [
-                (name, self.kind, day, 60, "") for day in jobs if random.random() < self.logged
+                (name, self.kind, day, 60, "") for day in dated if random.random() < self.logged
             ]
+            if self.induced:
+                tripped = jobs[random.random(len(jobs)) < self.induced]
+                rows += [(name, "forced", day + 0.05, 60, "") for day in tripped]
             for job, gap in zip(jobs, np.diff(jobs), strict=False):
                 means = self.chance * gap / TODAY, self.wear * self.worn(gap) / self.worn(TODAY)
                 by_chance, by_wear, early = random.poisson([*means, self.teething])
@@ -237,3 +243,61 @@ def test_a_filter_that_leaves_no_row_is_refused(read_rows):
     log = read_rows([("a", "forced", 10, 60)], keep={"asset": "b"})
     with pytest.raises(ValueError, match="no row left"):
         advise(log, PAYMENT)
+
+
+@pytest.mark.parametrize("days_late", [3, 25])
+def test_trips_caused_by_jobs_that_are_dated_late_are_not_wear(ask, days_late):
+    advice = ask(Fleet(assets=100, wear=0, induced=0.3, dated_late=days_late, cost=2000))
+    assert advice.evidence[""].verdict != "wear" and not advice.table.monthly_saving.any()
+
+
+def test_trips_just_before_the_row_of_a_job_are_a_cost_of_the_job(ask):
+    advice = ask(Fleet(assets=100, induced=0.3, dated_late=3))
+    assert advice.evidence[""].verdict == "wear"
+    assert advice.model().failures_per_inspection == pytest.approx(0.3, abs=0.05)
+
+
+def random_failures(random, name, rates, jobs):
+    days = np.flatnonzero(random.random(len(rates)) < rates)
+    rows = [(name, "forced", day + 0.5, 60, "") for day in days]
+    return rows + [(name, "inspection", day, 60, "") for day in jobs if 0 <= day < len(rates)]
+
+
+@pytest.mark.parametrize(
+    ("season", "reason"),
+    [
+        (lambda age: 1 + 0.8 * np.cos(2 * np.pi * (age - 215) / 365), "Each climate"),
+        (lambda age: np.where(age > 275, 2.5, 0.5), "a season that comes just before"),
+    ],
+)
+def test_the_seasons_of_several_climates_are_not_wear(read_rows, season, reason):
+    random, days, rows = np.random.default_rng(0), np.arange(6 * 365 - 1), []
+    for name in range(100):
+        first_job = 122 * (name % 3)
+        rates = 1.5 / 365 * season((days - first_job) % 365)
+        rows += random_failures(random, name, rates, first_job + 365 * np.arange(6))
+    advice = advise(read_rows(rows, 6), PAYMENT, inspection_cost=2000)
+    assert advice.evidence[""].verdict == "unknown" and not advice.table.monthly_saving.any()
+    assert reason in " ".join(advice.evidence[""].sentences)
+
+
+def test_jobs_that_wait_for_calm_weather_imitate_wear_and_the_advice_names_that_limit(read_rows):
+    random, rows = np.random.default_rng(0), []
+    for name in range(150):
+        stormy = np.repeat(random.random(60) < 0.25, 90)[random.integers(90) :]
+        jobs = [random.integers(180)]
+        while jobs[-1] < 8 * 365:
+            jobs.append(jobs[-1] + 180 + stormy[jobs[-1] + 180 :].argmin())
+        rates = 1.5 / 365 * np.where(stormy, 2.5, 0.5)[: 8 * 365 - 1]
+        rows += random_failures(random, name, rates, jobs)
+    advice = advise(read_rows(rows, 8), PAYMENT, inspection_cost=2000)
+    assert advice.evidence[""].verdict == "wear"  # wrongly: the log cannot show the difference
+    assert "does not depend on the weather" in " ".join(advice.assumptions)
+
+
+def test_a_log_of_one_quarter_is_used_at_its_own_length(read_rows):
+    rows = [(name, "forced", day + name, 60, "") for name in range(3) for day in (0, 44, 88)]
+    log = replace(read_rows(rows, 1), since=None, until=None)
+    advice = advise(log, PAYMENT)
+    assert advice.table.monthly_bill.mean() == pytest.approx(60 * MINUTE, rel=0.03)
+    assert any("covers only 90 days" in note for note in advice.notes)

@@ -31,7 +31,7 @@ def test_a_log_with_no_inspections_leaves_the_prior_as_it_was(read_rows):
     assert "cannot tell" in row.advice and "Record the date" in str(advice.evidence[""].sentences)
 
 
-@pytest.mark.parametrize("ages", [[330, 200, 290], [60, 250, 140], [330, 330, 300]])
+@pytest.mark.parametrize("ages", [[330, 200, 290], [60, 250, 140], [330, 260, 300]])
 def test_the_probability_of_wear_is_bayes_rule_on_the_stated_prior(read_rows, ages):
     # Like assets, each watched for ten years, that fail evenly through the year and the log: there
     # is no season and no frailty to explain, so the odds are a plain integral.
@@ -43,7 +43,7 @@ def test_the_probability_of_wear_is_bayes_rule_on_the_stated_prior(read_rows, ag
     shapes = [lambda x, p=p: x**p for p in (0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3.25, 4.5)]
     shapes += [lambda x, h=h: 1 - np.exp(-x / h) for h in (0.1, 0.25, 0.6)]
     shapes += [lambda x, h=h: 1 - np.exp(-((x / h) ** 2)) for h in (0.3, 0.6)]
-    seen = np.concatenate([np.arange(7.5, 365)] * 9 + [np.arange(7.5, 200)]) / 365
+    seen = np.concatenate([np.arange(7.5, 358)] * 9 + [np.arange(7.5, 200)]) / 365
     ratios = [w(np.array(ages * 4) / 365) / w(seen).mean() for w in shapes]
     odds = np.mean([integrate.quad(lambda s, w=w: np.prod(1 - s + s * w), 0, 1)[0] for w in ratios])
     found = advised(read_rows(rows, 10)).evidence[""].probability_of_wear

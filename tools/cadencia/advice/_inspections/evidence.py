@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc, betaincinv, gammaincinv
+from scipy.special import bdtr, bdtrc, betaincinv, gammaincinv
 
 from cadencia._arrays import Array
 from cadencia._sentences import say, say_count
@@ -68,6 +68,8 @@ class Fit:
     worn: Array
     #: The rate to expect just after each job, over the mean rate, at the most that the fit allows.
     after_job: Array
+    #: The same, just before each job.
+    before_job: Array
     #: The episodes whose ages were weighed.
     counted: pd.DataFrame
 
@@ -87,24 +89,26 @@ def weigh(history: FleetHistory, dated: pd.Series, group: str) -> tuple[Evidence
     by_age, curve = pd.DataFrame(columns=_BY_AGE), pd.DataFrame(columns=["days", *_RATES])
 
     posterior = prior(shapes.counts(1))
-    worn, after_job = np.tile(posterior.scale, (len(dated), 1)), np.ones(len(history.jobs))
+    worn, near_job = np.tile(posterior.scale, (len(dated), 1)), np.ones((2, len(history.jobs)))
     if len(counted):
         oldest = max(oldest, 2 * history.settling_days)
         likelihood = Likelihood(counted, aged, _others(history, len(dated)), oldest)
         posterior = likelihood.posterior()
         assert posterior.season is not None
-        worn = _mean_shapes(history, likelihood)
+        worn = _mean_shapes(history, likelihood, oldest)
         by_age = _by_age(counted, aged, likelihood, posterior, oldest, history.settling_days)
         curve = _curve(likelihood, posterior, oldest)
         step = ((history.jobs.end - likelihood.origin) // STEP_DAYS).clip(0, likelihood.steps - 1)
-        young = 1 + causes[0] / sum(causes) * (curve.high.iloc[1] / curve.rate.mean() - 1)
-        after_job = young * posterior.season[step.to_numpy(int)]
+        excess = curve.high.to_numpy()[[1, -1]] / curve.rate.mean() - 1  # youngest and oldest
+        near_job = np.outer(
+            1 + causes[0] / sum(causes) * excess, posterior.season[step.astype(int)]
+        )
     frail = frail_routine(history)
     open_top = history.irregular or frail == "shorter"  # either may hide wear
     if obstacle := _obstacle(history, dated, by_age, posterior, frail):
         posterior, curve = prior(posterior.scale), curve[:0]
 
-    fit = Fit(posterior, causes, worn, after_job, counted)
+    fit = Fit(posterior, causes, worn, near_job[0], near_job[1], counted)
     wearing = posterior.share > 0
     weights = posterior.weight[wearing] + 1e-300
     levels = np.subtract(_RANGE, TIE)
@@ -128,6 +132,13 @@ def weigh(history: FleetHistory, dated: pd.Series, group: str) -> tuple[Evidence
         sentences=(),
     )
     finding = _finding(evidence, len(counted), obstacle, open_top=open_top)
+    if evidence.verdict == "wear" and _yearly(history):
+        finding.append(
+            say(
+                "Each asset is inspected in the same season every year, so this assumes that the "
+                "group has one climate. If it has several, give each its own group."
+            )
+        )
     return replace(evidence, sentences=(*finding, *_set_aside(history))), fit
 
 
@@ -148,6 +159,20 @@ def _obstacle(
             "Many assets stop appearing long before the log ends. If they were retired, they "
             "pass for old assets that never fail. Give each one's last day in the until column "
             "of --assets."
+        )
+    if _yearly(history) and (_falls(by_age) or _falls_at_the_end(by_age)):
+        return say(
+            "The failure rate falls at some ages, and each asset is inspected in the same season "
+            "every year. The seasons may be the cause, or the jobs may cause failures. Each climate "
+            "needs its own group."
+        )
+    if _falls_at_the_end(by_age) and not _falls(by_age):
+        return say("The failure rate falls at the oldest ages, which wear does not explain.")
+    if _jumps_at_the_end(by_age):
+        return say(
+            "The failure rate rises only at the oldest ages, and abruptly. That can be wear. It can "
+            "also be a season that comes just before the jobs, or trips caused by jobs that are "
+            "recorded some weeks late."
         )
     if _falls(by_age):
         return say(
@@ -190,12 +215,45 @@ def _falls(by_age: pd.DataFrame) -> bool:
     return bool((luck[young < _BINS / 2] < FALLING).any())
 
 
-def _mean_shapes(history: FleetHistory, likelihood: Likelihood) -> Array:
+def _falls_at_the_end(by_age: pd.DataFrame) -> bool:
+    """Whether the oldest ages have fewer failures than the ages just before them, as in a season."""
+    failures, years = by_age[["failures", "adjusted_years"]].to_numpy()[::-1].cumsum(axis=0).T
+    oldest, more = np.triu_indices(len(by_age), 1)
+    p_value = bdtr(failures[oldest], failures[more].astype(int), years[oldest] / years[more])
+    return bool((p_value[oldest < _BINS / 2] < FALLING).any())
+
+
+def _jumps_at_the_end(by_age: pd.DataFrame) -> bool:
+    """Whether the rate is nearly flat, and then jumps in the oldest quarter of the ages."""
+    if len(by_age) < _BINS:
+        return False
+    failures, years = np.add.reduceat(
+        by_age[["failures", "adjusted_years"]].to_numpy(), [0, 3, 6]
+    ).T
+    young, middle, old = failures / years
+    p_value = bdtrc(failures[2] - 1, int(failures.sum()), years[2] / years.sum())
+    # With the steepest shape that is fitted, the second rise is five times the first.
+    return bool(p_value < 1e-6 and old - middle > 8 * (middle - young))
+
+
+def _yearly(history: FleetHistory) -> bool:
+    """Whether most assets are inspected every whole number of years, so that age follows season."""
+    years = history.routine / YEAR_DAYS
+    return bool(np.mean(np.abs(years - np.rint(years).clip(1)) < 0.1) > 0.5)
+
+
+def _mean_shapes(history: FleetHistory, likelihood: Likelihood, oldest: float) -> Array:
     """Each asset's mean of each shape. Time of unknown age counts as the group's average."""
     assets = len(likelihood.days)
     exposed = history.exposure.days(assets)
     worn = likelihood.worn + (exposed - likelihood.days.sum(axis=1))[:, None]
-    watched = exposed + history.settling_days * np.bincount(history.jobs.asset, minlength=assets)
+    # The days just before and after each job were left out of the exposure.
+    ended, margin = history.cycles[history.cycles.closed], history.settling_days
+    np.add.at(
+        worn, ended.asset, margin * shapes.rates(ended.known_days / oldest) / likelihood.scale
+    )
+    margins = np.bincount(np.append(history.jobs.asset, ended.asset), minlength=assets)
+    watched = exposed + margin * margins
     return np.where(watched[:, None] > 0, worn / watched.clip(1e-9)[:, None], 1) * likelihood.scale
 
 
@@ -317,7 +375,7 @@ def _set_aside(history: FleetHistory) -> list[str]:
     parts = [
         (failures.role == "blackout", say("on days when much of the fleet failed")),
         (failures.role == "repeat", say("within a day of another")),
-        (early, say("during or just after maintenance")),
+        (early, say("during maintenance, or just before or after it")),
         (episode & ~early & (failures.cause == "chance"), say("from causes such as lightning")),
     ]
     found = [say("{n:,} {how}", n=which.sum(), how=how) for which, how in parts if which.any()]

@@ -51,7 +51,7 @@ class MeasuredWear:
             days = days * (chance + fit.worn @ weights)
             at_today = shapes.counts(today / self._oldest) * (self._oldest / today)[:, None]
             self._today = np.where(earned[:, None], at_today, fit.worn)
-        episodes = _own_episodes(history, days, fit.after_job)
+        episodes = _own_episodes(history, days, fit)
         early = episodes.start < episodes.asset.map(assets["first"] + assets["last"]) / 2
         own, first_half = (
             np.bincount(episodes.asset, episodes.own * part, len(assets)) for part in (1, early)
@@ -125,21 +125,23 @@ def _wear_charge(history: FleetHistory, evidence: Evidence, fit: Fit, usual: flo
     return wear_charge(episodes.share, from_wear, usual)
 
 
-def _own_episodes(history: FleetHistory, days: Array, after_job: Array) -> pd.DataFrame:
+def _own_episodes(history: FleetHistory, days: Array, fit: Fit) -> pd.DataFrame:
     """The episodes, each with the share that is the asset's `own` and not a job's doing.
 
-    Some failures follow a job by chance. Only a clear excess over those is put down to the jobs,
-    in the first day and in the rest of the settling time. `after_job` scales the usual rate.
+    Some failures would come near a job anyway. Only a clear excess over those is attributed to the
+    jobs. It is tested in the days before a job, in its first day, and in the days after it.
     """
     jobs, episodes = history.jobs, history.failures[history.failures.role == "episode"]
     later = episodes.asset[~(episodes.age <= history.settling_days)]
-    usual = pooled_rates(np.bincount(later, minlength=len(days)), days).mean[jobs.asset] * after_job
+    usual = pooled_rates(np.bincount(later, minlength=len(days)), days).mean[jobs.asset]
     own = pd.Series(1.0, episodes.index)
-    for early, length in [
-        (episodes.age <= 1, jobs.end - jobs.start + 1),
-        (episodes.age.between(1, history.settling_days, "right"), history.settling_days - 1),
+    margin = history.settling_days
+    for near, weighted_days in [
+        (episodes.before_job, fit.before_job * margin),
+        ((episodes.age <= 1) & ~episodes.before_job, fit.after_job * (jobs.end - jobs.start + 1)),
+        (episodes.age.between(1, margin, "right"), fit.after_job * (margin - 1)),
     ]:
-        expected = np.sum(usual * length)
-        if early.sum() > expected and pdtrc(early.sum() - 1, expected) < 0.01:
-            own[early] = expected / early.sum()
+        expected = np.sum(usual * weighted_days)
+        if near.sum() > expected and pdtrc(near.sum() - 1, expected) < 0.01:
+            own[near] = expected / near.sum()
     return episodes.assign(own=own)

@@ -218,6 +218,7 @@ def assumptions(share: float | None) -> tuple[str, ...]:
     if share is None:
         return (
             say("An inspection makes an asset new, and the repair of a failure does not."),
+            say("The date of an inspection does not depend on the weather."),
             say("The assets of a group wear alike, and their outages last alike."),
             planned,
         )

@@ -18,7 +18,9 @@ from cadencia.records import Log
 
 JOB_GAP_DAYS = 3  # rows of maintenance this close are one job
 REPEAT_DAYS = 1  # a failure this soon after another belongs to its episode
-SETTLING_DAYS = 7  # a failure this soon after a job may be the job's doing
+# A failure this close to a job may be caused by it. That holds before the job too, because its
+# row is often dated some days after the work.
+SETTLING_DAYS = 7
 _EPOCH = pd.Timestamp(0)
 
 
@@ -44,7 +46,7 @@ class FleetHistory(NamedTuple):
     #: `asset`, `start`, `end`, and the `exempt_hours` of its rows.
     jobs: pd.DataFrame
     #: `asset`, `start`, `end`, `cause`, `share`, `age`, and the `role` of "episode", "repeat"
-    #: or "blackout".
+    #: or "blackout". One that comes just `before_job` has the age 0.
     failures: pd.DataFrame
     exposure: Exposure
     #: The `days` from each job to the asset's next, or to the end of its window if not `closed`.
@@ -135,8 +137,8 @@ def _exposure(
     failures: pd.DataFrame,
     settling_days: float,
 ) -> tuple[Exposure, dict[str, NDArray]]:
-    """The time between the stretches in which no episode can count; and of each failure, its `age`
-    and whether the asset was `exposed` when it began."""
+    """The time between the stretches in which no episode can count; and of each failure, its `age`,
+    whether the asset was `exposed` when it began, and whether it came just `before_job`."""
 
     def pauses(
         asset: ArrayLike,
@@ -151,7 +153,7 @@ def _exposure(
     due = lacking.start + lacking.known_days
     parts = [
         pauses(watched.index, -np.inf, watched["first"]),
-        pauses(jobs.asset, jobs.start, jobs.end + settling_days, renewed=jobs.end),
+        pauses(jobs.asset, jobs.start - settling_days, jobs.end + settling_days, renewed=jobs.end),
         pauses(lacking.asset, due, due, renewed=np.inf),  # at a time that is not known
         pauses(failures.asset, failures.start, failures.end + REPEAT_DAYS, failure=1),
         pauses(watched.index, watched["last"], np.inf),
@@ -164,5 +166,10 @@ def _exposure(
     exposure = Exposure(marks.asset.to_numpy(int), free, start, free - renewed)
     # The failures were in this order already.
     failed = marks.failure.to_numpy(bool)
-    ages = {"age": (start - renewed).clip(0)[failed], "exposed": (start > free)[failed]}
+    job_start = (marks.start + settling_days).where(np.isfinite(marks.renewed))
+    ages = {
+        "age": (start - renewed).clip(0)[failed],
+        "exposed": (start > free)[failed],
+        "before_job": (start < job_start.groupby(marks.asset).ffill().to_numpy())[failed],
+    }
     return exposure.where(start > free), ages

@@ -32,6 +32,14 @@ def window_notes(fleet: Fleet, windows: Windows, years: float | None) -> list[st
                 years=low if low == high else say("{low} to {high}", low=low, high=high),
             )
         )
+    if (longest := round(table.days.max())) < 0.95 * YEAR_DAYS:
+        notes.append(
+            say(
+                "The log covers only {days:,} days. That is less than one cycle of the seasons, so "
+                "its costs may be far from those of a whole year.",
+                days=longest,
+            )
+        )
     if windows.ignored_dates:
         notes.append(
             say_count(

@@ -40,6 +40,7 @@ def _shared_routine(gaps: list[Array]) -> float:
     single = _near(latest, candidates)
     whole = _near(latest, candidates, np.rint(latest / candidates).clip(1)).mean(axis=1)
     whole[single.sum(axis=1) < max(len(latest) / 4, 2)] = 0
+    whole[np.median(latest) > (2 + SLACK) * candidates[:, 0]] = 0  # most jobs would be missing
     if whole.max() < 2 / 3:
         return np.nan
     present = np.median(latest[single[whole.argmax()]])

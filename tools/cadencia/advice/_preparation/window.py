@@ -28,7 +28,9 @@ def observation_windows(fleet: Fleet, years: float | None) -> Windows:
     first, last = _guessed_edges(fleet)
     known = bool(log.since and log.until)
     days = (last - first) / DAY
-    days = days.clip(lower=0 if known else YEAR_DAYS).fillna(YEAR_DAYS)
+    # An asset with few rows was observed for a year at least, unless the whole log is shorter.
+    least = np.clip(np.nan_to_num((last.max() - first.min()) / DAY, nan=YEAR_DAYS), 30, YEAR_DAYS)
+    days = days.clip(lower=0 if known else least).fillna(least)
     if years is not None:
         days[:] = years * YEAR_DAYS
 
