@@ -14,8 +14,9 @@ from openpyxl import load_workbook
 from cadencia import datasets
 from cadencia.advice import advise
 from cadencia.advice._inspections.assumed_wear import DRAWS
-from cadencia.advice._inspections.recommendation import FEW_FAILURES
-from cadencia.cli import _advice_text, _flags, main
+from cadencia.advice._inspections.results import FEW_FAILURES
+from cadencia.advice._inspections.wording.tables import LISTED
+from cadencia.cli import _flags, main
 from cadencia.penalty import Rule
 from cadencia.publish.report import inspections as report
 
@@ -70,12 +71,12 @@ def test_the_docs_and_the_help_give_the_defaults_of_the_code():
         assert f"(default {value:g})" in number.help
         assert re.search(rf"\| `{number.flag} \w+` \| {value:g} \|", DOCS)
     assert f"{DRAWS:,} draws" in DOCS and f"under {FEW_FAILURES} failures" in DOCS
-    assert f"the {_advice_text.LISTED} largest" in DOCS and f"the first {report.DETAILED}" in DOCS
+    assert f"the {LISTED} largest" in DOCS and f"the first {report.DETAILED}" in DOCS
 
 
 @pytest.mark.parametrize(
     ("command", "key", "scale"),
-    [("bill", "total", 1), ("advise", "current_monthly_cost", 30 / 365)],
+    [("bill", "total", 1), ("advise", "current_monthly_cost", 30 / (61 + 1 / 24))],
 )
 def test_factors_can_be_set_on_both_commands(run, command, key, scale):
     flags = "--forced-factor 7 --planned-factor 2 --urgent-factor 3,5 --threshold-minutes 100"

@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "datasets": TABLES,
     "records": TABLES | {"python_calamine", "selectolax"},
     "advice": METHODS | TABLES | {"models", "records", "datasets"},
-    "publish": NOTEBOOKS | {"numpy", "matplotlib", "PIL"},
+    "publish": NOTEBOOKS | TABLES | {"matplotlib", "PIL", "advice", "penalty"},
 }
 
 

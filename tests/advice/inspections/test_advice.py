@@ -14,7 +14,7 @@ from cadencia import best_interval, datasets
 from cadencia.advice import WearModel
 from cadencia.advice import advise as measure
 from cadencia.advice._inspections.assumed_wear import quick_best_days
-from cadencia.advice._inspections.wear import renewal_count
+from cadencia.advice._inspections.cost_model import renewal_count
 from cadencia.records import read_log
 
 EXAMPLE = datasets.path("examples/line_example")

@@ -11,8 +11,8 @@ from scipy import integrate
 
 from cadencia import datasets
 from cadencia.advice import advise
-from cadencia.advice._empirical_bayes import pooled_rates, unsteadiness
-from cadencia.advice._inspections import shapes as wear_shapes
+from cadencia.advice._empirical_bayes import overdispersion, pooled_rates
+from cadencia.advice._inspections import hazard_shapes as wear_shapes
 from cadencia.records import read_log
 
 PAYMENT, FAILURE = 720_000, 150_000  # an hour of forced outage costs 150 hours of base payment
@@ -205,7 +205,7 @@ def test_pooled_rates_approach_the_gamma_poisson_formula():
 @pytest.mark.parametrize("burst", [1, 3])
 def test_unsteadiness_is_the_size_of_a_burst(burst):
     halves = burst * np.random.default_rng(0).poisson(np.linspace(0, 4, 5000), (2, 5000))
-    assert unsteadiness(halves[0], halves.sum(axis=0)) == pytest.approx(burst, rel=0.08)
+    assert overdispersion(halves[0], halves.sum(axis=0)) == pytest.approx(burst, rel=0.08)
 
 
 KINDS = st.sampled_from(["forced", "forced", "inspection", "planned", "late"])

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from cadencia.advice import plan_pilot
-from cadencia.advice._pilot.lots import draw
-from cadencia.advice._pilot.past import forecast
-from cadencia.advice._pilot.prospects import Prospects
+from cadencia.advice._pilot.forecast import forecast
+from cadencia.advice._pilot.power import PowerAnalysis
+from cadencia.advice._pilot.randomisation import allocate
 from cadencia.records import Log
 
 DAY, START = pd.Timedelta(days=1), pd.Timestamp("2020-01-01")
@@ -28,7 +28,7 @@ def test_like_assets_are_paired_and_the_odd_one_is_a_control(world):
 
 def test_each_pair_tosses_a_fair_coin_of_its_own():
     assets = pd.DataFrame({"expected": range(800), "base_payment": 1, "failures": 0, "group": ""})
-    first, again, other = (draw(assets, seed).arm == "pilot" for seed in (0, 0, 1))
+    first, again, other = (allocate(assets, seed).arm == "pilot" for seed in (0, 0, 1))
     assert first.equals(again)
     assert [first[::2].mean(), (first == other).mean()] == pytest.approx([0.5, 0.5], abs=0.08)
 
@@ -47,7 +47,7 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
     assets = pd.DataFrame({"base_payment": 1, "past_days": 2190, "past_until": START}, range(400))
     assets = assets.join(forecast(assets, past, 1)).sort_values("expected")
     assets = assets.assign(pair=np.repeat(range(200), 2), pilot_days=360, daily_saving=1e-3)
-    prospects, told = Prospects(assets, cost.max()), []
+    prospects, told = PowerAnalysis(assets, cost.max()), []
     for _ in range(400):
         who, future = outages(1080)
         pairs = random.permuted(assets.index.to_numpy().reshape(-1, 2), axis=1)
@@ -55,12 +55,12 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
         variance = saved.var(ddof=1) / 200 + 2 * (max(cost.max(), future.max()) / 200) ** 2
         told.append(abs(saved.mean()) > 1.653 * np.sqrt(variance))
     assert 0.3 < np.mean(told) < 0.7
-    assert prospects.chance(4, 200) == pytest.approx(np.mean(told), abs=0.1)
-    at_least = Prospects(assets.assign(daily_saving=prospects.least_saving(4)), cost.max())
-    assert at_least.chance(4, 200) == pytest.approx(0.8, abs=0.001)
+    assert prospects.power(4, 200) == pytest.approx(np.mean(told), abs=0.1)
+    at_least = PowerAnalysis(assets.assign(daily_saving=prospects.least_saving(4)), cost.max())
+    assert at_least.power(4, 200) == pytest.approx(0.8, abs=0.001)
     needed, years = prospects.assets_needed(4) // 2, prospects.years_needed()
-    assert prospects.chance(4, needed - 1) < 0.8 <= prospects.chance(4, needed)
-    assert prospects.chance(years - 1, 200) < 0.8 <= prospects.chance(years, 200)
+    assert prospects.power(4, needed - 1) < 0.8 <= prospects.power(4, needed)
+    assert prospects.power(years - 1, 200) < 0.8 <= prospects.power(years, 200)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
-"""Rates and charges of thin records, drawn towards those of their group."""
+"""Empirical Bayes: the rates and charges of an asset with few records, shrunk towards its group's.
+
+The rates follow the gamma-Poisson model (Gaver and O'Muircheartaigh, Technometrics, 1987).
+"""
 
 from typing import NamedTuple
 
@@ -29,8 +32,8 @@ def pooled_rates(counts: NDArray, days: Array) -> Gamma:
         return Gamma(np.full(len(days), 0.5 / days.sum()), np.full(len(days), 0.5))
     mean = np.full_like(_SPREADS, counts.sum() / days.sum())
     for _ in range(30):  # the likelihood's equation for m, which settles in a few rounds
-        trust = 1 / (_SPREADS + mean * days)
-        mean = (trust @ counts / (trust @ days))[:, None]
+        weights = 1 / (_SPREADS + mean * days)
+        mean = (weights @ counts / (weights @ days))[:, None]
     shapes, rates = _SPREADS + counts, _SPREADS / mean + days
     borrowed = _SPREADS / mean / rates
     mean_shape = (borrowed * mean * days).sum(axis=1, keepdims=True)
@@ -43,19 +46,18 @@ def pooled_rates(counts: NDArray, days: Array) -> Gamma:
     return Gamma(rate, rate**2 / variance)
 
 
-def unsteadiness(first_half: NDArray, counts: NDArray) -> float:
-    """How many times more an asset's counts vary, from one half of its window to the other, than
-    chance explains.
+def overdispersion(first_half: NDArray, counts: NDArray) -> float:
+    """The variance of the counts between the halves of a window, over the Poisson variance.
 
-    A bad spell is no lasting trait. Dividing counts and days by this trusts a record as far as it
-    foretells itself. A few assets cannot show it, so ten steady ones are imagined beside them.
+    One bad period does not make a bad asset. Counts and days are divided by this factor, as in a
+    quasi-Poisson model. A few assets cannot measure it, so ten Poisson assets are added to them.
     """
     share = first_half.sum() / max(counts.sum(), 1)
     if not 0 < share < 1:
         return 1.0
     ratio = ((first_half - share * counts) ** 2).sum() / (share * (1 - share) * counts.sum())
-    telling = (counts > 1).sum()
-    return 1 + max(ratio - 1, 0) * telling / (telling + 10)
+    informative = (counts > 1).sum()
+    return 1 + max(ratio - 1, 0) * informative / (informative + 10)
 
 
 def pooled_charge(charges: pd.Series, elsewhere: float) -> Gamma:

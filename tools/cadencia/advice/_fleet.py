@@ -8,9 +8,9 @@ import pandas as pd
 from cadencia._arrays import checked
 from cadencia._sentences import say, say_count
 from cadencia._text import fold
+from cadencia._units import DAYS_A_YEAR, MONTHS_A_YEAR
 from cadencia.records import Log, Register
 
-YEAR_DAYS = 365
 #: The longest intervals that the rule allows.
 LONGEST_MONTHS = {"line": 12, "transformer": 72, "reactor": 72, "breaker": 72, "capacitor": 36}
 
@@ -45,7 +45,9 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
     assets = assets.assign(**{name: gap for name, gap in blanks.items() if name not in assets})
     assets = assets.fillna({"group": "", "type": ""}).reset_index(drop=True)
     assets = assets.fillna({name: value for name, value in given.items() if value is not None})
-    assets["rule_days"] = assets.type.map(LONGEST_MONTHS).astype(float) * YEAR_DAYS / 12
+    assets["rule_days"] = (
+        assets.type.map(LONGEST_MONTHS).astype(float) * DAYS_A_YEAR / MONTHS_A_YEAR
+    )
 
     rows = whole.outages
     places = pd.Index(assets.name).get_indexer(rows.asset)
@@ -84,9 +86,9 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
 
 
 def seem_unlogged(rows: pd.Series) -> bool:
-    """Whether the assets with no rows are too many for luck, from each asset's number of `rows`.
+    """Whether the assets with no rows are too many to be random, from each asset's number of `rows`.
 
-    Among busy assets, luck would leave about as many with one or two rows as with none.
+    Among busy assets, random variation would leave about as many with one or two rows as with none.
     """
     silent, busy = (rows == 0).sum(), (rows >= 5).sum()
     return bool(silent > 3 * (rows.between(1, 2).sum() + 1) and busy > max((rows > 0).sum() / 2, 3))

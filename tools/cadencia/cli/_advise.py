@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cadencia._sentences import say
-from cadencia.cli import _advice_text, _flags, _output, _reading
+from cadencia.cli import _flags, _output, _reading
 
 if TYPE_CHECKING:
     from cadencia.advice import Advice
@@ -64,10 +64,13 @@ def read_inputs(options: Namespace) -> Inputs:
 
 
 def _run(options: Namespace) -> None:
+    from cadencia.advice import text
+
     log, settings, read_notes = read_inputs(options)
+    assumed = "preventable_share" in settings
     advice = _advise(log, settings)
     assumptions = " ".join([say("Assumptions:"), *advice.assumptions])
-    findings = _advice_text.findings(advice)
+    findings = text.findings(advice)
     # The terminal's own text has the findings.
     _output.tell([*(findings if options.json else []), *advice.notes, assumptions])
 
@@ -76,15 +79,23 @@ def _run(options: Namespace) -> None:
         notes = [*read_notes, *advice.summary, *findings, *advice.notes, assumptions]
         files[options.output] = _output.table_bytes(options.output, advice.table, notes)
     if options.report:
-        source = ", ".join(Path(name).name for name in options.log)
-        page = _report(source, Inputs(log, settings, read_notes), advice)
+        from cadencia.publish.report import inspections
+
+        page = inspections.page(
+            advice,
+            source=", ".join(Path(name).name for name in options.log),
+            warning=_output.skipped(log).strip(),
+            assumed=assumed,
+            rule=settings["rule"],
+            window=(log.since, log.until),
+            notes=[*read_notes, *advice.notes],
+        )
         files[options.report] = page.encode(errors="replace")
     _output.save_all(files)
     if options.json:
         _output.show(_output.as_json(advice.table))
     else:
-        assumed = "preventable_share" in settings
-        _output.show(_output.skipped(log) + _advice_text.text(advice, assumed=assumed))
+        _output.show(_output.skipped(log) + text.advice_text(advice, assumed=assumed))
 
 
 def _advise(log: "Log", settings: dict[str, Any]) -> "Advice":
@@ -110,53 +121,3 @@ def _settings(options: Namespace) -> dict[str, Any]:
     if options.seed < 0:
         raise ValueError(f"--seed must be at least 0, not {options.seed}.")
     return settings | {"seed": options.seed, "renewed_by": options.renewed_by or "inspection"}
-
-
-def _report(source: str, inputs: Inputs, advice: "Advice") -> str:
-    from cadencia.publish.report import inspections as report
-
-    log, settings, notes = inputs
-    rule, assumed = settings["rule"], "preventable_share" in settings
-    # Where nothing changes, the dearest asset stands for the rest.
-    leading = advice.table[advice.table.monthly_saving > 0].head(report.DETAILED)
-    if leading.empty:
-        leading = advice.table.loc[[advice.table.current_monthly_cost.round(4).idxmax()]]
-    details = [
-        report.Detail(
-            answer=advice.answer(row.asset),
-            row=row,
-            model=advice.model(row.asset),
-            what_if=_advice_text.what_if(advice, row.asset, assumed=assumed),
-        )
-        for row in leading.itertuples()
-    ]
-    fleet = None
-    if len(advice.table) > 1:
-        fleet = report.FleetTables(
-            ranking=_advice_text.ranking(advice),
-            key=_advice_text.ranking_key(advice),
-            what_if=_advice_text.what_if(advice, assumed=assumed),
-        )
-    given = [
-        say(
-            "PV factors: planned {planned:g}; forced {forced:g} and urgent {urgent:g} for "
-            "{minutes:g} minutes, then {planned:g}.",
-            **vars(rule),
-            minutes=rule.threshold_hours * 60,
-        )
-    ]
-    if log.since or log.until:
-        since, until = (
-            f"{edge:%Y-%m-%d %H:%M}" if edge else say("any time") for edge in (log.since, log.until)
-        )
-        given.append(say("Outages counted: from {since} until {until}.", since=since, until=until))
-    return report.page(
-        advice,
-        source=source,
-        warning=_output.skipped(log).strip(),
-        fleet=fleet,
-        details=details,
-        assumed=assumed,
-        inputs=given,
-        notes=[*notes, *advice.notes],
-    )

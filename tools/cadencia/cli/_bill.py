@@ -1,14 +1,9 @@
 """`cadencia bill`: the PV that a log's outages cost."""
 
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from cadencia._answer import aligned
-from cadencia._sentences import number, say
 from cadencia.cli import _flags, _output, _reading
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def register(commands: Any) -> None:
@@ -23,7 +18,7 @@ def register(commands: Any) -> None:
 
 
 def _run(options: Namespace) -> None:
-    from cadencia.advice import bill
+    from cadencia.advice import bill, text
 
     base_payment, rule = _flags.read_tariff(options)
     _output.check_outputs(
@@ -37,19 +32,7 @@ def _run(options: Namespace) -> None:
     _output.tell(found := table.attrs.pop("notes"))
     if options.output:
         _output.save(options.output, _output.table_bytes(options.output, table, [*notes, *found]))
-    _output.show(_output.as_json(table) if options.json else _output.skipped(log) + _text(table))
-
-
-def _text(table: "pd.DataFrame") -> str:
-    heads = {"planned": say("planned"), "forced": say("forced"), "total": say("total")}
-    if "deducted" in table:
-        heads |= {"deducted": say("deducted"), "deferred": say("deferred")}
-    rows = [[say("asset"), say("month"), *heads.values(), say("12 months"), ""]]
-    for row in table.itertuples():
-        amounts = [number(getattr(row, part), ",.2f") for part in heads]
-        flag = say("above the limit") if row.over_limit else ""
-        rows.append([row.asset, row.month, *amounts, number(row.share_12_months, ".1%"), flag])
-    # What is deferred is a balance, which has no total.
-    sums = ["" if part == "deferred" else number(table[part].sum(), ",.2f") for part in heads]
-    rows.append([say("total"), "", *sums, "", ""])
-    return aligned(rows, "<<" + ">" * len(heads) + "><")
+    if options.json:
+        _output.show(_output.as_json(table))
+    else:
+        _output.show(_output.skipped(log) + text.bill_text(table))

@@ -57,9 +57,7 @@ def _plan(options: Namespace) -> None:
     def page(source: str, warning: str) -> str:
         from cadencia.publish.report.pilot import plan_page
 
-        columns = ["asset", "pilot_pair", "arm", "pilot_days", "control_days"]
-        lots = plan.assets[columns].to_dict("records")
-        return plan_page(source, warning, plan.answers, lots, [*notes, *plan.notes])
+        return plan_page(plan, source, warning, [*notes, *plan.notes])
 
     _hand_over(options, plan, plan.assets, notes, _output.skipped(log), page)
     if not options.output and plan.table.pairs.any():
@@ -96,8 +94,7 @@ def _read(options: Namespace) -> None:
     def page(source: str, warning: str) -> str:
         from cadencia.publish.report.pilot import result_page
 
-        rows = result.table.to_dict("records")
-        return result_page(source, warning, result.answers, rows, [*notes, *result.notes])
+        return result_page(result, source, warning, [*notes, *result.notes])
 
     _hand_over(options, result, result.table, notes, _output.skipped(log), page)
 

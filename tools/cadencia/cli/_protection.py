@@ -4,12 +4,14 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cadencia._answer import Answer
 from cadencia.cli import _flags, _output, _reading
 from cadencia.cli._flags import Number
 
 if TYPE_CHECKING:
+    from cadencia.advice import AssumedGrowth, ProtectionAdvice
     from cadencia.records import Worksheet
+
+    Case = ProtectionAdvice | AssumedGrowth
 
 SCHEME = (
     Number("--current-months", "today's interval (default: from the number of tests)", 0.1, 1200),
@@ -96,7 +98,7 @@ def _run(options: Namespace) -> None:
         words = [str(case) for case in cases]
         files[options.output] = _output.table_bytes(options.output, table, [*notes, *words])
     if options.report:
-        page = _report(options, cases, answers, warning.strip(), notes)
+        page = _report(options, cases, warning.strip(), notes)
         files[options.report] = page.encode(errors="replace")
     _output.save_all(files)
     if options.json:
@@ -135,13 +137,15 @@ def _read(options: Namespace) -> tuple["Worksheet", list[str]]:
     return worksheet, ["class"] if by_class else labels
 
 
-def _chosen(groups: dict[str, Any], names: list[str] | None) -> list[Any]:
+def _chosen(
+    groups: "dict[str, ProtectionAdvice]", names: list[str] | None
+) -> "list[ProtectionAdvice]":
     if unknown := [name for name in names or [] if name not in groups]:
         raise ValueError(f"there is no group {unknown[0]!r}; choose from {'; '.join(groups)}.")
     return [advice for name, advice in groups.items() if names is None or name in names]
 
 
-def _remarks(cases: list[Any]) -> list[str]:
+def _remarks(cases: "list[Case]") -> list[str]:
     """Each remark once, after the names of its groups unless it holds for all."""
     names: dict[str, list[str]] = {}
     for case in cases:
@@ -153,21 +157,14 @@ def _remarks(cases: list[Any]) -> list[str]:
     ]
 
 
-def _report(
-    options: Namespace, cases: list[Any], answers: list[Answer], warning: str, notes: list[str]
-) -> str:
+def _report(options: Namespace, cases: "list[Case]", warning: str, notes: list[str]) -> str:
     from cadencia.publish.report import protection as report
 
     given = _flags.read_numbers(options, YEARS, *SCHEME, GROWTH, *PRICES, *FACTORS)
-    sections = [
-        report.Section(case.row(), answer, None if case.obstacle else case.cost)
-        for case, answer in zip(cases, answers, strict=False)
-    ]
     return report.page(
         source=", ".join(Path(name).name for name in options.worksheet),
         warning=warning,
-        sections=sections,
-        general=answers[-1] if len(answers) > len(cases) else None,
+        cases=cases,
         given=given,
         notes=notes,
     )

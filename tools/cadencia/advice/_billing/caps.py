@@ -7,6 +7,18 @@ import pandas as pd
 
 from cadencia.penalty import MONTH_CAP, YEAR_CAP
 
+ABOVE = 1 + 1e-12  # exactly at a limit is not above it
+
+
+def twelve_months(months: pd.DataFrame) -> pd.Series:
+    """For each row of a bill, the total of the twelve months that end with it."""
+    total = months.total.copy()
+    for back in range(1, 12):
+        earlier = months[["asset", "number", "total"]].shift(back)
+        recent = (earlier.asset == months.asset) & (months.number - earlier.number < 12)
+        total += earlier.total.where(recent, 0)
+    return total
+
 
 def capped(months: pd.DataFrame) -> pd.DataFrame:
     """A bill with `deducted` and `deferred`, and rows for the months that only pay off a debt.

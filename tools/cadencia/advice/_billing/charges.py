@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._units import DAYS_A_MONTH
 from cadencia._vocabulary import CHARGED, FAILURES
 from cadencia.penalty import LATE_HOURS, Rule, outage_penalty
 from cadencia.records import Log
@@ -33,7 +34,7 @@ def charges(log: Log, base_payments: Array, rule: Rule) -> pd.DataFrame:
         price = outage_penalty(hours, kind, payment, elapsed_hours=elapsed, rule=rule)
         prices.append(np.where(covered, price, -1))
         owners.append(latest.outage.fillna(-1).to_numpy(int))
-    # The dearest kind takes the stretch. A tie goes to the first, so a failure keeps its tail.
+    # The most expensive kind takes the stretch. A tie goes to the first, so a failure keeps its tail.
     winner = np.argmax(prices, axis=0)
     model_charge = np.choose(winner, prices)
     priced = pd.DataFrame(
@@ -42,7 +43,7 @@ def charges(log: Log, base_payments: Array, rule: Rule) -> pd.DataFrame:
             "outage": np.choose(winner, owners),
             "failure": winner < len(FAILURES),
             "month": stretches.start.dt.to_period("M"),
-            "charge": model_charge * 30 / stretches.start.dt.days_in_month,
+            "charge": model_charge * DAYS_A_MONTH / stretches.start.dt.days_in_month,
             "model_charge": model_charge,
         }
     )

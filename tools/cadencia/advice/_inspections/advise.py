@@ -1,26 +1,29 @@
-"""The best inspection interval for each asset of a log."""
+"""The best inspection interval for each asset of a log.
+
+Data moves one way: `prepare_log`, `estimate_groups`, `choose`, and then the `wording`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cadencia._answer import Answer
-from cadencia._arrays import Array, checked
+from cadencia._arrays import checked
 from cadencia._text import find_asset
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections import summary
-from cadencia.advice._inspections.choice import GroupModel, choose, claimed_cost, model_of
+from cadencia.advice._inspections.capacity import share_inspections
+from cadencia.advice._inspections.cost_model import WearModel, of_assets
+from cadencia.advice._inspections.decision import GroupModel, choose, estimate_groups
 from cadencia.advice._inspections.evidence import Evidence
-from cadencia.advice._inspections.limit import share_inspections
-from cadencia.advice._inspections.recommendation import FEW_FAILURES, asset_answer, recommendation
-from cadencia.advice._inspections.wear import WearModel, of_assets
+from cadencia.advice._inspections.results import each_asset, result_rows
+from cadencia.advice._inspections.sensitivity import sensitivity
+from cadencia.advice._inspections.wording import fleet
+from cadencia.advice._inspections.wording.asset import asset_answer, recommendation
+from cadencia.advice._inspections.wording.evidence import evidence_sentences
 from cadencia.advice._preparation.notes import exempt_note, interval_notes
 from cadencia.advice._preparation.prepared_log import PreparedLog, prepare_log
-from cadencia.decision import best_interval
-from cadencia.penalty import LINE_RULE, Rule, outage_penalty
+from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
 
 _COLUMNS = """
@@ -59,7 +62,7 @@ class Advice:
         """What to do about one asset, or about all of them. Print it to read it."""
         if asset is None:
             return self._answer
-        return asset_answer(next(self._row(asset).itertuples()))
+        return asset_answer(each_asset(self._row(asset))[0])
 
     def model(self, asset: str | None = None) -> WearModel:
         """One asset's fitted model, for its cost curve. The default is the table's first."""
@@ -84,63 +87,7 @@ class Advice:
             advised interval saves if that value is the true one.
         """
         rows = self._rows if asset is None else self._row(asset)
-        payment, cost = rows.base_payment.median(), _usual(rows.inspection_cost)
-        costs = [float(f"{share * payment:.0e}") for share in (0, 0.0025, 0.01, 0.025)]
-        trials: dict[str, tuple[Any, list[Any]]] = {
-            "inspection_cost": (cost, [*costs, 2 * cost]),
-            "preventable_share": (_usual(rows.preventable_share), [0.25, 0.5, 0.75, 1]),
-            "stages": (3, [2, 5]),
-            "planned_share": (1, [0, 0.5]),
-        }
-        table, by_group = [], [own for _, own in rows.groupby("group")]
-        for name, (used, values) in trials.items():
-            for value in sorted({*values, used}):
-                change = {} if value == used else {name: value}
-                each = np.hstack([self._changed(own, change) for own in by_group])
-                best, changed, saving, saving_as_advised = each
-                table.append(
-                    {
-                        "assumption": name,
-                        "value": value,
-                        "current": not change,
-                        "interval_days": np.median(best),
-                        "assets_to_change": int(changed.sum()),
-                        "monthly_saving": saving.sum(),
-                        "saving_as_advised": saving_as_advised.sum(),
-                    }
-                )
-        return pd.DataFrame(table)
-
-    def _changed(self, rows: pd.DataFrame, change: dict[str, Any]) -> Array:
-        """Each asset's best interval under a change, whether it differs, and both savings."""
-        group = self._groups[rows.group.iloc[0]]
-        model = replace(of_assets(group.costs.model, rows.index.to_numpy()), **change)
-        best, earned = rows.wanted_days.to_numpy(), rows.earned.to_numpy()
-        if "preventable_share" in change:
-            model, earned = replace(model, wear_severity=1), np.ones_like(earned)
-            best = best_interval(model.monthly_cost, rows.low, rows.longest).interval
-        elif change and earned.any():
-            best = best_interval(model.monthly_cost, rows.shortest, rows.longest).interval
-        today = model.monthly_cost(model.current_days)
-        costs = (
-            claimed_cost(model, days, earned, assumed=group.assumed)
-            for days in (best, rows.interval_days.to_numpy())
-        )
-        return np.array([best, best != model.current_days, *(today - cost for cost in costs)])
-
-
-def modelled_saving(advice: Advice, days: pd.Series) -> pd.Series:
-    """What intervals of `days`, by asset, would save a month by the model, earned or not."""
-    saving = pd.Series(np.nan, days.index)
-    for name, rows in advice._rows[advice._rows.asset.isin(days.index)].groupby("group"):
-        model = of_assets(advice._groups[name].costs.model, rows.index.to_numpy())
-        then = model.monthly_cost(days[rows.asset].to_numpy())
-        saving[rows.asset.to_numpy()] = model.monthly_cost(model.current_days) - then
-    return saving
-
-
-def _usual(values: pd.Series) -> float:
-    return values.iloc[0] if values.nunique() == 1 else values.mean()
+        return sensitivity(rows, self._groups)
 
 
 def advise(
@@ -193,89 +140,56 @@ def advise(
         min_days=min_days,
         max_days=max_days,
     )
-    return advise_prepared(
-        prepared,
-        preventable_share=preventable_share,
-        max_inspections=max_inspections,
-        seed=seed,
-        progress=progress,
-    )
-
-
-def advise_prepared(
-    prepared: PreparedLog,
-    *,
-    preventable_share: float | None = None,
-    max_inspections: float | None = None,
-    seed: int = 0,
-    progress: Callable[[int], object] | None = None,
-) -> Advice:
-    """Estimate each group's wear, decide its intervals, and put the result into words."""
     if max_inspections is not None:
         checked("max_inspections", max_inspections, positive=True)
-    fleet, outages, rule = prepared.fleet, prepared.outages, prepared.rule
-    assumed = preventable_share is not None
-    elsewhere = {True: float(outage_penalty(1, "forced", 1, rule=rule)), False: 0.0}
-    elsewhere |= outages.groupby("failure").share.mean().to_dict()
-    groups, choices = [], []
-    for record in prepared.groups:
-        groups.append(model_of(record, preventable_share, rule, elsewhere))
-        choices.append(choose(groups[-1], seed, progress))
+    groups = estimate_groups(prepared, preventable_share)
+    choices = [choose(group, seed, progress) for group in groups]
 
-    wanted, value, limit = [own.interval_days for own in choices], 0.0, []
+    wanted, shadow_price, limit_notes = [own.interval_days for own in choices], 0.0, []
     if max_inspections is not None:
-        shared, value = share_inspections(groups, wanted, max_inspections)
+        shared, shadow_price = share_inspections(groups, wanted, max_inspections)
         if binds := not pd.concat(shared).equals(pd.concat(wanted)):
             choices = [
                 choose(g, seed, imposed=days) for g, days in zip(groups, shared, strict=True)
             ]
-        limit = [summary.limit_note(max_inspections, value, binds=binds)]
+        limit_notes = [fleet.limit_note(max_inspections, shadow_price, binds=binds)]
 
-    rows = _described(groups, choices).assign(wanted_days=np.concatenate(wanted))
+    rows = result_rows(groups, choices, wanted)
     if preventable_share is not None:
         rows = rows.assign(verdict="assumed", probability_of_wear=float(preventable_share > 0))
-    rows["advice"] = [recommendation(row) for row in rows.itertuples()]
-    order = pd.Index(fleet.log.assets).get_indexer(rows.asset)
+    order = pd.Index(prepared.fleet.log.assets).get_indexer(rows.asset)
     rows = rows.iloc[np.lexsort([order, -rows.monthly_saving.round(4)])]
-    notes = [*limit, *prepared.notes, *interval_notes(rows, assumed=assumed)]
-    notes += exempt_note(rows, assumed=assumed) + summary.fleet_notes(rows)
-    answer = (
-        summary.fleet_answer(rows, limit)
-        if len(rows) > 1
-        else asset_answer(next(rows.itertuples()))
-    )
-    table = rows[_COLUMNS].reset_index(drop=True)
+    return _in_words(prepared, groups, rows, preventable_share, limit_notes, shadow_price)
+
+
+def _in_words(
+    prepared: PreparedLog,
+    groups: Sequence[GroupModel],
+    rows: pd.DataFrame,
+    preventable_share: float | None,
+    limit_notes: list[str],
+    shadow_price: float,
+) -> Advice:
+    assets, assumed = each_asset(rows), preventable_share is not None
+    notes = [*limit_notes, *prepared.notes, *interval_notes(rows, assumed=assumed)]
+    notes += exempt_note(rows, assumed=assumed) + fleet.fleet_notes(rows)
+    answer = fleet.fleet_answer(rows, limit_notes) if len(rows) > 1 else asset_answer(assets[0])
+    table = rows.assign(advice=[*map(recommendation, assets)])[_COLUMNS].reset_index(drop=True)
     table["at_bound"] = table.at_bound.astype(object).where(table.at_bound != "", None)
     table["pilot_days"] = table.pilot_days.astype(object).where(table.pilot_days.notna(), None)
+    evidence = {}
+    for record, group in zip(prepared.groups, groups, strict=True):
+        sentences = evidence_sentences(group.evidence, group.fit, record.history)
+        evidence[record.name] = replace(group.evidence, sentences=sentences)
     return Advice(
         table=table,
         notes=tuple(notes),
-        assumptions=summary.assumptions(preventable_share),
+        assumptions=fleet.assumptions(preventable_share),
         summary=(answer.headline, *answer.caveats, answer.next_step),
-        evidence={group.evidence.group: group.evidence for group in groups},
-        inspection_value=value,
-        inputs=summary.inputs(rows),
+        evidence=evidence,
+        inspection_value=shadow_price,
+        inputs=fleet.inputs(rows),
         _groups={group.evidence.group: group for group in groups},
         _answer=answer,
         _rows=rows,
-    )
-
-
-def _described(groups: Sequence[GroupModel], choices: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """The groups' choices, with what the table and the sentences need to know of each asset."""
-    rows = pd.concat(
-        own.join(group.assets).assign(
-            verdict=group.evidence.verdict,
-            probability_of_wear=group.evidence.probability_of_wear,
-            oldest_days=group.evidence.oldest_days,
-            pooled=not group.assumed and len(group.assets) > 1,
-        )
-        for group, own in zip(groups, choices, strict=True)
-    )
-    return rows.assign(
-        asset=rows.name,
-        monthly_bill=rows.billed / rows.days * YEAR_DAYS / 12,
-        window_years=rows.days / YEAR_DAYS,
-        window_guessed=rows.guessed,
-        too_few_failures=rows.failures < FEW_FAILURES,
     )

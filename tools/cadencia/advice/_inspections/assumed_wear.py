@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections.wear import Places, WearModel, of_assets, renewal_count
+from cadencia.advice._inspections.cost_model import Places, WearModel, of_assets, renewal_count
 
 DRAWS = 1000
 
 
 class AssumedWear:
-    """The assets' model, and draws of it. `blind` prices a failure where there has been none."""
+    """The assets' model, and draws of it. `first_charge` prices a failure if there was none."""
 
     def __init__(
-        self, assets: pd.DataFrame, outages: pd.DataFrame, share: float, blind: Array
+        self, assets: pd.DataFrame, outages: pd.DataFrame, share: float, first_charge: Array
     ) -> None:
         failure, planned = (_totals(outages[outages.failure == x], assets) for x in (True, False))
         self.model = WearModel(
@@ -28,7 +28,7 @@ class AssumedWear:
             preventable_share=share,
         )
         self._shapes = np.column_stack([failure.number + 0.5, failure.spread, planned.spread])
-        self._charge = np.where(failure.number > 0, self.model.failure_charge, blind)
+        self._charge = np.where(failure.number > 0, self.model.failure_charge, first_charge)
         self._days = assets.days.to_numpy()
 
     def draws(self, rows: Places, seed: int) -> WearModel:

@@ -1,4 +1,4 @@
-"""A group's costs from its measured wear and its pooled rates and charges, with their doubt."""
+"""A group's costs from its measured wear and its pooled rates and charges, with their uncertainty."""
 
 from dataclasses import replace
 
@@ -9,15 +9,15 @@ from scipy.special import pdtrc
 from cadencia._arrays import Array
 from cadencia.advice._empirical_bayes import (
     Gamma,
+    overdispersion,
     pooled_charge,
     pooled_rates,
-    unsteadiness,
     wear_charge,
 )
-from cadencia.advice._inspections import shapes
+from cadencia.advice._inspections import hazard_shapes
 from cadencia.advice._inspections.assumed_wear import DRAWS, gamma_draws
+from cadencia.advice._inspections.cost_model import Places, WearCurve, WearModel, of_assets
 from cadencia.advice._inspections.evidence import Evidence, Fit
-from cadencia.advice._inspections.wear import Places, WearCurve, WearModel, of_assets
 from cadencia.advice._preparation.groups import MAX_CHARGE, GroupRecord
 from cadencia.advice._preparation.history import FleetHistory
 
@@ -43,21 +43,21 @@ class MeasuredWear:
         self._oldest = float(np.nan_to_num(evidence.oldest_days, nan=np.median(today)))
         posterior, roles = fit.posterior, history.failures.role
         weights = fit.open_share * posterior.shape_weights()
-        chance = 1 - evidence.wear_share
+        random_share = 1 - evidence.wear_share
 
         # The log's rate is taken for today's, unless the wear at today's interval was measured.
         self._today = np.tile(posterior.scale, (len(assets), 1))
         if evidence.verdict == "wear":
-            days = days * (chance + fit.worn @ weights)
-            at_today = shapes.counts(today / self._oldest) * (self._oldest / today)[:, None]
+            days = days * (random_share + fit.worn @ weights)
+            at_today = hazard_shapes.counts(today / self._oldest) * (self._oldest / today)[:, None]
             self._today = np.where(earned[:, None], at_today, fit.worn)
         episodes = _own_episodes(history, days, fit)
         early = episodes.start < episodes.asset.map(assets["first"] + assets["last"]) / 2
         own, first_half = (
             np.bincount(episodes.asset, episodes.own * part, len(assets)) for part in (1, early)
         )
-        doubt, caused = unsteadiness(first_half, own), (1 - episodes.own).sum()
-        self._rate = pooled_rates(own / doubt, days / doubt)
+        dispersion, caused = overdispersion(first_half, own), (1 - episodes.own).sum()
+        self._rate = pooled_rates(own / dispersion, days / dispersion)
         self._repeats = (roles == "repeat").sum() / max(own.sum(), 1)
         self._blackouts = (roles == "blackout").sum() / assets.days.sum()
         self._caused = Gamma(np.array(caused / max(len(history.jobs), 1)), np.array(caused or 1))
@@ -70,7 +70,7 @@ class MeasuredWear:
         self._wear = _wear_charge(history, evidence, fit, float(self._failure.mean))
         planned_per_day = self._planned_rate.mean * assets.planned_scale.to_numpy()
         worn = self._rate.mean * (self._today @ weights)
-        rate = self._rate.mean * (chance + self._repeats) + worn + self._blackouts
+        rate = self._rate.mean * (random_share + self._repeats) + worn + self._blackouts
         # Where no draw has wear, any shape will do for asking what if there were some.
         curve = WearCurve(weights + 1e-300, self._oldest)
         self.model = WearModel(
@@ -110,7 +110,7 @@ class MeasuredWear:
             * self._payments[rows],
             planned_charge_per_day=model.planned_charge_per_day * jobs / planned,
             failures_per_inspection=self._caused.mean * caused,
-            measured=WearCurve(np.eye(shapes.COUNT)[shape, None], self._oldest),
+            measured=WearCurve(np.eye(hazard_shapes.COUNT)[shape, None], self._oldest),
             wear_severity=model.wear_severity * wear * failure,
         )
 
@@ -120,7 +120,7 @@ def _wear_charge(history: FleetHistory, evidence: Evidence, fit: Fit, usual: flo
     if evidence.verdict != "wear":
         return pooled_charge(history.failures.share[history.failures.cause != "chance"], usual)
     posterior, episodes = fit.posterior, fit.counted
-    worn = shapes.rates(episodes.age / evidence.oldest_days) @ posterior.shape_weights()
+    worn = hazard_shapes.rates(episodes.age / evidence.oldest_days) @ posterior.shape_weights()
     from_wear = worn / (worn + 1 - posterior.mean_share)
     return wear_charge(episodes.share, from_wear, usual)
 

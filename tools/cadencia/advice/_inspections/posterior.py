@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from cadencia._arrays import Array
-from cadencia.advice._inspections import shapes
+from cadencia.advice._inspections import hazard_shapes
 from cadencia.advice._preparation.history import Exposure
 
 PRIOR_OF_WEAR = 0.5
@@ -63,13 +63,13 @@ class Posterior(NamedTuple):
         return self.share[picked, None], self.shape[picked]
 
     def shape_weights(self) -> Array:
-        """What multiplies each of `shapes.rates` in the posterior mean of s·w."""
-        return np.bincount(self.shape, self.weight * self.share, shapes.COUNT) / self.scale
+        """What multiplies each of `hazard_shapes.rates` in the posterior mean of s·w."""
+        return np.bincount(self.shape, self.weight * self.share, hazard_shapes.COUNT) / self.scale
 
 
 def prior(scale: Array) -> Posterior:
     """The belief that a log with no ages leaves as it was."""
-    share, shape = np.meshgrid((np.arange(100) + 0.5) / 100, np.arange(shapes.COUNT))
+    share, shape = np.meshgrid((np.arange(100) + 0.5) / 100, np.arange(hazard_shapes.COUNT))
     weight = np.append(1 - PRIOR_OF_WEAR, np.full(share.size, PRIOR_OF_WEAR / share.size))
     return Posterior(weight, np.append(0, share), np.append(0, shape), scale)
 
@@ -89,8 +89,8 @@ def worn_days(exposure: Exposure, assets: int, oldest: float) -> Array:
     """Each shape's rate, integrated over each asset's exposure."""
     young = exposure.age / oldest
     old = young + (exposure.end - exposure.start) / oldest
-    days = np.zeros((assets, shapes.COUNT))
-    np.add.at(days, exposure.asset, shapes.counts(old) - shapes.counts(young))
+    days = np.zeros((assets, hazard_shapes.COUNT))
+    np.add.at(days, exposure.asset, hazard_shapes.counts(old) - hazard_shapes.counts(young))
     return oldest * days
 
 
@@ -119,7 +119,7 @@ class Likelihood:
         step = ((episodes.start - self.origin) // STEP_DAYS).astype(int)
         cells = episodes.age.groupby([step, episodes.age // (oldest / 30)]).agg(["size", "mean"])
         self.step, self.count = cells.index.get_level_values(0).to_numpy(), cells["size"].to_numpy()
-        self.wear = shapes.rates(cells["mean"] / oldest) / self.scale
+        self.wear = hazard_shapes.rates(cells["mean"] / oldest) / self.scale
         middle = np.arange(self.steps) + 0.5
         turns = np.outer(_HARMONICS, 2 * np.pi * (self.origin + STEP_DAYS * middle) / 365.2425)
         self.cycles = np.vstack([middle / self.steps - 0.5, np.cos(turns), np.sin(turns)])
@@ -155,18 +155,20 @@ class Likelihood:
     def posterior(self) -> Posterior:
         """The same draws for the same log: they only integrate, and take no user's seed."""
         mode, found = np.zeros(len(self.spreads)), []
-        for shape in (None, *range(shapes.COUNT)):
+        for shape in (None, *range(hazard_shapes.COUNT)):
             mode, root = self._mode(np.append(mode, 0) if shape == 0 else mode, shape)
             draws, proposal = _standard_draws(len(mode))
             with np.errstate(all="ignore"):  # far out in the tails, where the weight is 0
                 density, share, season, level = self.parts(mode + draws @ root.T, shape)
             density = np.nan_to_num(density, nan=-np.inf) - proposal + np.linalg.slogdet(root)[1]
-            density += np.log(1 - PRIOR_OF_WEAR if shape is None else PRIOR_OF_WEAR / shapes.COUNT)
+            density += np.log(
+                1 - PRIOR_OF_WEAR if shape is None else PRIOR_OF_WEAR / hazard_shapes.COUNT
+            )
             within = special.softmax(density)
             found.append((density, share, within @ season, within @ level))
         densities, shares, seasons, levels = (np.array(part) for part in zip(*found, strict=True))
         weight = special.softmax(densities)
-        drawn = np.repeat([0, *range(shapes.COUNT)], _DRAWS)
+        drawn = np.repeat([0, *range(hazard_shapes.COUNT)], _DRAWS)
         each = weight.sum(axis=1)
         return Posterior(
             weight.ravel(), shares.ravel(), drawn, self.scale, each @ seasons, each @ levels

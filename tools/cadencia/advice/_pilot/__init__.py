@@ -1,7 +1,7 @@
-"""A trial of another interval on assets drawn by lot: its plan, and the reading of it.
+"""A pilot: a randomised trial of another interval, on matched pairs of assets.
 
-`plan` ranks the assets by their `past`, draws the `lots`, asks `prospects` whether the pilot will
-tell, and adds it all to the register with `plan_file`. `read` takes that back, finds the `period`
-that the log covers, and sets the arms side by side with `comparison` and `adherence`. `answers`
-puts both into words.
+`plan` takes each asset's `forecast`, does the `randomisation`, computes the `power`, and adds the
+result to the register with `plan_file`. `read` finds the `period` that the log covers, makes the
+`comparison` of the arms, and checks their `adherence` and `attrition`. Both give `results`, which
+`wording` puts into words.
 """

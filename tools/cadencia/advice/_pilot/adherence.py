@@ -12,7 +12,7 @@ LEEWAY = 0.2  # how far the inspections may be from the plan's, and still count 
 _SLIGHT = 0.05  # a smaller departure is the crews' usual few days
 _FEWEST_LOGGED = 1 / 3  # with a smaller share of its inspections, a log does not date them
 _FEW_CROSSOVERS = 0.02  # of an arm
-_LUCK = 3  # standard errors
+_TOLERATED_ERRORS = 3  # standard errors
 
 
 class Adherence(NamedTuple):
@@ -35,8 +35,11 @@ class Adherence(NamedTuple):
     crossover_share: float
 
     def departs(self, by: float = _SLIGHT) -> bool:
-        """Whether the arms' difference is off the plan's by so much, and by more than luck."""
-        return bool(abs(self.delivered.value - 1) > max(by, _LUCK * self.delivered.standard_error))
+        """Whether the arms' difference is off the plan's by so much, and by more than random variation."""
+        return bool(
+            abs(self.delivered.value - 1)
+            > max(by, _TOLERATED_ERRORS * self.delivered.standard_error)
+        )
 
     @property
     def broken(self) -> bool:
@@ -66,7 +69,11 @@ def adherence(assets: pd.DataFrame, jobs: pd.DataFrame) -> Adherence | None:
     planned = assets.days * (1 / assets.control_days - 1 / assets.pilot_days)
     slip = arm_difference(assets, extra * np.sign(planned), planned.abs())
     by_arm = assets.days.groupby(assets.arm).sum() * logged / done.groupby(assets.arm).sum()
-    luck = _LUCK * np.sqrt((extra**2).groupby(assets.arm).sum()) / due.groupby(assets.arm).sum()
+    random_slack = (
+        _TOLERATED_ERRORS
+        * np.sqrt((extra**2).groupby(assets.arm).sum())
+        / due.groupby(assets.arm).sum()
+    )
     during = jobs[(jobs.start >= own.start) & (jobs.start < own["last"])]
     crossed = _crossed_over(assets, during, complete=logged == 1)
     return Adherence(
@@ -74,7 +81,9 @@ def adherence(assets: pd.DataFrame, jobs: pd.DataFrame) -> Adherence | None:
         logged=logged,
         delivered=slip._replace(value=1 + slip.value),
         extra=extra,
-        on_schedule=bool(((share_done / logged - 1).abs() <= luck.clip(lower=LEEWAY)).all()),
+        on_schedule=bool(
+            ((share_done / logged - 1).abs() <= random_slack.clip(lower=LEEWAY)).all()
+        ),
         late_share=((gaps > 1 + LEEWAY).sum() + 1) / (gaps.count() + 2),  # never 0
         crossovers=assets.name[crossed].tolist(),
         crossover_share=crossed.groupby(assets.arm).mean().max(),

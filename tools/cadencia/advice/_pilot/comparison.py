@@ -12,7 +12,9 @@ from cadencia.advice._preparation.prepared_log import PreparedLog
 from cadencia.penalty import Rule, outage_penalty
 
 TAIL = 0.05  # on each side of a 90% range
-EARLY_STOPS = 0.02  # the chance that a harmless pilot is stopped early, however often it is read
+EARLY_STOPS = (
+    0.02  # the probability that a harmless pilot is stopped early, however often it is read
+)
 
 
 class Estimate(NamedTuple):
@@ -28,7 +30,7 @@ class Estimate(NamedTuple):
         return float(stdtrit(self.degrees, 1 - TAIL) * self.standard_error)
 
     def is_clear_loss(self, share_done: float) -> bool:
-        """Whether it is below 0 by O'Brien and Fleming's bound, which allows for every look."""
+        """Whether it is below 0 by O'Brien and Fleming's bound (1979), for repeated looks."""
         if share_done <= 0:
             return False
         allowed = ndtr(ndtri(EARLY_STOPS / 2) / np.sqrt(share_done))
@@ -42,14 +44,14 @@ def outage_costs(prepared: PreparedLog) -> pd.DataFrame:
     return outages.assign(cost=cost, capped=outages.failure & (outages.share >= MAX_CHARGE))
 
 
-def dearest_outage(outages: pd.DataFrame, payments: pd.Series, rule: Rule) -> float:
-    """What an outage that luck has kept out of an arm might cost: an hour's failure, at least."""
+def largest_outage_cost(outages: pd.DataFrame, payments: pd.Series, rule: Rule) -> float:
+    """What an outage that an arm happened not to have might cost: an hour's failure, at least."""
     an_hour = float(outage_penalty(1, "forced", payments.mean(), rule=rule))
     return float(np.max(outages.cost.to_numpy(float), initial=an_hour))
 
 
 def degrees_of_freedom(weights: Array) -> float:
-    """One less than the number of equal pairs that these are worth, by Kish's formula."""
+    """One less than the number of equal pairs that these are worth, by Kish's formula (1965)."""
     return max(float(weights.sum() ** 2 / np.sum(weights**2)) - 1, 1)
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._units import DAYS_A_YEAR
 from cadencia._vocabulary import FAILURES
-from cadencia.advice._fleet import YEAR_DAYS, seem_unlogged
+from cadencia.advice._fleet import seem_unlogged
 from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.records import Log
 
@@ -80,10 +81,10 @@ def _refuse_silence(starts: pd.Series, what: str, start: pd.Timestamp, until: pd
     first, last = marks[longest - 1], marks[longest]
     # Work and storms keep their seasons, so only a whole year can say how long a silence is usual.
     stretches = starts[starts < start], starts[starts <= first], starts[starts >= last]
-    years = [rows for rows in stretches if rows.max() - rows.min() >= 0.9 * YEAR_DAYS * DAY]
-    usual = 2 * years[0].diff().max() / DAY if years else YEAR_DAYS
+    years = [rows for rows in stretches if rows.max() - rows.min() >= 0.9 * DAYS_A_YEAR * DAY]
+    usual = 2 * years[0].diff().max() / DAY if years else DAYS_A_YEAR
     spacing = (starts.iloc[-1] - starts.iloc[0]) / DAY / len(starts)
-    if (last - first) / DAY > np.max([min(usual, 2 * YEAR_DAYS), _MISSED_ROWS * spacing, 60]):
+    if (last - first) / DAY > np.max([min(usual, 2 * DAYS_A_YEAR), _MISSED_ROWS * spacing, 60]):
         raise ValueError(
             f"the log has no {what} from {first:%Y-%m-%d} to {last:%Y-%m-%d}, so it does not cover "
             f"the pilot, which began on {start:%Y-%m-%d}. Add the missing files, or give the log's "

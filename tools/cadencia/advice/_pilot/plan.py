@@ -1,9 +1,8 @@
 """A pilot's plan: like assets in pairs, a coin for each pair, and the chance that it will tell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,22 +10,21 @@ import pandas as pd
 from cadencia._answer import Answer
 from cadencia._arrays import checked
 from cadencia._sentences import say
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections.advise import Advice, advise_prepared, modelled_saving
-from cadencia.advice._inspections.wear import MONTH_DAYS
-from cadencia.advice._pilot.lots import draw, in_service, one_sided
-from cadencia.advice._pilot.past import with_past
-from cadencia.advice._pilot.plan_answer import Planned, plan_answer
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
+from cadencia.advice._inspections.cost_model import of_assets
+from cadencia.advice._inspections.decision import GroupModel, choose, estimate_groups
+from cadencia.advice._pilot.forecast import with_forecasts
 from cadencia.advice._pilot.plan_file import COLUMNS, day_of, with_plan
-from cadencia.advice._pilot.prospects import MOST_YEARS, Prospects
-from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
+from cadencia.advice._pilot.power import MOST_YEARS, PowerAnalysis
+from cadencia.advice._pilot.randomisation import allocate, in_service, one_sided
+from cadencia.advice._pilot.results import Planned, UsualDays, table_with_none
+from cadencia.advice._pilot.wording.plan import plan_answer
+from cadencia.advice._pilot.wording.shared import titled
 from cadencia.advice._preparation.notes import beyond_rule, exempt_note
 from cadencia.advice._preparation.prepared_log import prepare_log
 from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Log, Register
-
-_ADVICE_INPUTS = ("preventable_share", "max_inspections", "progress")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,55 +52,75 @@ def plan_pilot(
     register: Register | None = None,
     rule: Rule = LINE_RULE,
     renewed_by: str | Sequence[str] = "inspection",
-    **inputs: Any,
+    years: float | None = None,
+    current_days: float | None = None,
+    inspection_cost: float = 0,
+    preventable_share: float | None = None,
+    min_days: float | None = None,
+    max_days: float | None = None,
+    max_inspections: float | None = None,
+    progress: Callable[[int], object] | None = None,
 ) -> PilotPlan:
     """Pair like assets in each group, and draw by lot which of each pair tries another interval.
 
     :param pilot_days: the interval on trial. Without it, what :func:`advise` offers each asset.
     :param pilot_from: the first day, as a date or "2027-03-01". Without it, tomorrow.
     :param pilot_years: how long the pilot runs, in years of 365 days.
-    :param seed: for the lots.
+    :param seed: for the allocation.
     :param inputs: the other inputs of :func:`advise`, such as `inspection_cost` and `current_days`.
     """
     start, end = _dates(log, pilot_from, pilot_years)
     if pilot_days is not None and checked("pilot_days", pilot_days, positive=True) < 1:
         raise ValueError(f"pilot_days must be at least 1, not {pilot_days:g}.")
-    choices = {name: inputs.pop(name) for name in _ADVICE_INPUTS if name in inputs}
+    if max_inspections is not None:
+        checked("max_inspections", max_inspections, positive=True)
     prepared = prepare_log(
-        log, base_payment, register=register, rule=rule, renewed_by=renewed_by, **inputs
+        log,
+        base_payment,
+        register=register,
+        rule=rule,
+        renewed_by=renewed_by,
+        years=years,
+        inspection_cost=inspection_cost,
+        current_days=current_days,
+        min_days=min_days,
+        max_days=max_days,
     )
-    advice = advise_prepared(prepared, seed=seed, **choices)
-    assets, notes = with_past(prepared, start)
+    models = estimate_groups(prepared, preventable_share)
+    assets, notes = with_forecasts(prepared, start)
 
     if pilot_days is None:
-        offered = assets.name.map(advice.table.set_index("asset").pilot_days)
+        choices = (choose(model, seed, progress).join(model.assets.name) for model in models)
+        offered = assets.name.map(pd.concat(choices).set_index("name").pilot_days)
         assets["pilot_days"] = one_sided(offered.astype(float).round(), assets)
     else:
         assets["pilot_days"] = round(float(pilot_days), 2)
     serving, service_notes = in_service(assets, start)
     takes_part = assets.chosen & serving & (assets.pilot_days != assets.control_days)
     assets["pilot_days"] = assets.pilot_days.where(takes_part)
-    assets = assets.join(draw(assets[assets.pilot_days.notna()], seed))
+    assets = assets.join(allocate(assets[assets.pilot_days.notna()], seed))
 
     assets["daily_saving"] = _daily_saving(assets)
-    assets["foreseen_saving"] = _foreseen_saving(assets, advice)
+    assets["foreseen_saving"] = _foreseen_saving(assets, models)
     groups = assets[assets.chosen].groupby("group")
     rows = [_planned(str(name), group, start, end) for name, group in groups]
-    lots = assets.assign(
+    allocation = assets.assign(
         start=start, end=end, renewed_by=" ".join(dict.fromkeys(prepared.renewed_by))
     )
-    lots = lots.assign(inspection_cost=lots.inspection_cost.astype(float).round(2))
-    lots = lots.set_index("name")[[*COLUMNS.values()]]
-    lots = lots.mask(lots.pilot_days.isna(), axis=0).fillna({"arm": "control"})
-    table, file_notes = with_plan(register, lots)
-    notes += [*service_notes, *_limit_notes(assets, choices.get("max_inspections")), *file_notes]
+    allocation = allocation.assign(
+        inspection_cost=allocation.inspection_cost.astype(float).round(2)
+    )
+    allocation = allocation.set_index("name")[[*COLUMNS.values()]]
+    allocation = allocation.mask(allocation.pilot_days.isna(), axis=0).fillna({"arm": "control"})
+    table, file_notes = with_plan(register, allocation)
+    notes += [*service_notes, *_limit_notes(assets, max_inspections), *file_notes]
     by_group = table_with_none([row.row() for row in rows])
     return PilotPlan(by_group, table, titled([*map(plan_answer, rows)]), tuple(notes))
 
 
 def _dates(log: Log, first: str | date | None, years: float) -> tuple[pd.Timestamp, pd.Timestamp]:
     """The pilot's first instant, and the first after it."""
-    if not 1 / YEAR_DAYS <= checked("pilot_years", years, positive=True) <= MOST_YEARS:
+    if not 1 / DAYS_A_YEAR <= checked("pilot_years", years, positive=True) <= MOST_YEARS:
         raise ValueError(f"pilot_years must be from a day to {MOST_YEARS} years, not {years:g}.")
     try:
         start = day_of(date.today()) + DAY if first is None else day_of(first)
@@ -113,19 +131,19 @@ def _dates(log: Log, first: str | date | None, years: float) -> tuple[pd.Timesta
             f"the log has nothing before {start:%Y-%m-%d}, when the pilot begins. A plan is drawn "
             "from the past: give an earlier log, or a later --pilot-from."
         )
-    return start, start + round(years * YEAR_DAYS) * DAY
+    return start, start + round(years * DAYS_A_YEAR) * DAY
 
 
 def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp) -> Planned:
     assets = group[group.pilot_days.notna()]
     paired = assets[assets.pair.notna()]
-    years = (end - start) / DAY / YEAR_DAYS
-    chance, least_saving, assets_needed, years_needed = 0.0, np.inf, None, None
+    years = (end - start) / DAY / DAYS_A_YEAR
+    power, least_saving, assets_needed, years_needed = 0.0, np.inf, None, None
     if len(paired):
-        prospects = Prospects(paired, group.dearest_outage.iloc[0])
-        chance = prospects.chance(years, prospects.pairs)
-        least_saving = MONTH_DAYS * len(assets) * prospects.least_saving(years)
-        assets_needed, years_needed = prospects.assets_needed(years), prospects.years_needed()
+        analysis = PowerAnalysis(paired, group.largest_outage_cost.iloc[0])
+        power = analysis.power(years, analysis.pairs)
+        least_saving = DAYS_A_MONTH * len(assets) * analysis.least_saving(years)
+        assets_needed, years_needed = analysis.assets_needed(years), analysis.years_needed()
     exposure = (assets.past_days.clip(lower=0) * assets.base_payment).sum()
     failure_rate = assets.failure_cost.sum() / exposure if exposure else 0.0
     return Planned(
@@ -142,9 +160,9 @@ def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timest
         pilot_until=f"{end - DAY:%Y-%m-%d}",
         pilot_years=years,
         too_short=(end - start) / DAY < 2 * paired.pilot_days.max(),
-        monthly_stake=MONTH_DAYS * assets.daily_saving.sum(),
-        monthly_failure_cost=MONTH_DAYS * failure_rate * assets.base_payment.sum(),
-        chance_of_telling=chance,
+        monthly_stake=DAYS_A_MONTH * assets.daily_saving.sum(),
+        monthly_failure_cost=DAYS_A_MONTH * failure_rate * assets.base_payment.sum(),
+        chance_of_telling=power,
         least_saving=least_saving,
         assets_needed=assets_needed,
         years_needed=years_needed,
@@ -159,12 +177,17 @@ def _daily_saving(assets: pd.DataFrame) -> pd.Series:
     return (jobs_saved * job_cost).astype(float)
 
 
-def _foreseen_saving(assets: pd.DataFrame, advice: Advice) -> pd.Series:
+def _foreseen_saving(assets: pd.DataFrame, models: Sequence[GroupModel]) -> pd.Series:
     """Where the log shows wear, what a longer interval would save a month if that wear went on."""
-    wearing = [group for group, found in advice.evidence.items() if found.verdict == "wear"]
-    longer = assets[(assets.pilot_days > assets.control_days) & assets.group.isin(wearing)]
-    saving = modelled_saving(advice, longer.set_index("name").pilot_days)
-    return saving.reindex(assets.name).set_axis(assets.index)
+    longer = assets[assets.pilot_days > assets.control_days].set_index("name").pilot_days
+    saving = pd.Series(np.nan, assets.name)
+    for group in models:
+        names = group.assets.name[group.assets.name.isin(longer.index)]
+        if group.evidence.verdict == "wear" and len(names):
+            model = of_assets(group.costs.model, names.index.to_numpy())
+            then = model.monthly_cost(longer[names].to_numpy())
+            saving[names.to_numpy()] = model.monthly_cost(model.current_days) - then
+    return saving.set_axis(assets.index)
 
 
 def _limit_notes(assets: pd.DataFrame, max_inspections: float | None) -> list[str]:
@@ -177,7 +200,7 @@ def _limit_notes(assets: pd.DataFrame, max_inspections: float | None) -> list[st
         name = outside.name.iloc[0]
         notes.append(say("The pilot is outside the min_days or max_days of {name!r}.", name=name))
     days = assets.pilot_days.where(assets.arm == "pilot", assets.control_days)[assets.chosen]
-    if max_inspections and (yearly := (YEAR_DAYS / days).sum()) > max_inspections:
+    if max_inspections and (yearly := (DAYS_A_YEAR / days).sum()) > max_inspections:
         notes.append(
             say(
                 "With the pilot there are {yearly:,.0f} inspections a year, above the limit of "

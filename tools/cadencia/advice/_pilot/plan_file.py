@@ -19,7 +19,7 @@ from cadencia.advice._preparation.prepared_log import renewing_kinds
 from cadencia.advice._preparation.window import DAY
 from cadencia.records import Register
 
-#: Each column of the file, and its name in a table of lots.
+#: Each column of the file, and its name in a table of allocation.
 COLUMNS = {
     "arm": "arm",
     "pilot_pair": "pair",
@@ -46,14 +46,16 @@ def day_of(cell: Any) -> pd.Timestamp:
     raise ValueError("is not a date such as 2027-03-01 or 20270301")
 
 
-def with_plan(register: Register | None, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def with_plan(
+    register: Register | None, allocation: pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
     """The register's own cells with the plan's columns added, and notes.
 
-    `lots` is indexed by the assets' names. One that the register lacks gets a row at the end.
+    `allocation` is indexed by the assets' names. One that the register lacks gets a row at the end.
     """
     cells, notes = _own_cells(register)
     listed = set(map(fold, cells.index))
-    added = [name for name in lots.index if fold(name) not in listed]
+    added = [name for name in allocation.index if fold(name) not in listed]
     rows = [*cells.to_numpy().tolist(), *[[""] * cells.shape[1]] * len(added)]
     table = pd.DataFrame(rows, columns=cells.columns, dtype=object).map(_plain)
     names = [*cells.index, *added]
@@ -65,7 +67,9 @@ def with_plan(register: Register | None, lots: pd.DataFrame) -> tuple[pd.DataFra
         table.insert(0, "asset", names)
 
     # A spreadsheet would turn 2027-03-01 into 01/03/2027 or 3/1/27. It leaves a number alone.
-    written = lots.assign(start=_as_number(lots.start), end=_as_number(lots.end - DAY))
+    written = allocation.assign(
+        start=_as_number(allocation.start), end=_as_number(allocation.end - DAY)
+    )
     written = written.rename(index=fold).reindex(map(fold, names)).astype(object)
     for column, name in COLUMNS.items():
         table[column] = pd.Series([_plain(cell) for cell in written[name]], dtype=object)
@@ -87,7 +91,7 @@ def _own_cells(register: Register | None) -> tuple[pd.DataFrame, list[str]]:
         )
     kept = [place for place in range(cells.shape[1]) if place not in taken]
     note = say(
-        "The register holds an earlier plan. Keep that file: the new plan replaces its lots."
+        "The register holds an earlier plan. Keep that file: the new plan replaces its allocation."
     )
     return cells.iloc[:, kept], [note]
 
@@ -107,7 +111,7 @@ def _plain(cell: Any) -> Any:
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 
-def lots_of(plan: Register) -> pd.DataFrame:
+def read_allocation(plan: Register) -> pd.DataFrame:
     """The assets that a plan's pilot speaks for, by name, with its columns checked.
 
     `end` is the first instant after the pilot. The odd one of a group has no `pair`.
@@ -127,13 +131,21 @@ def lots_of(plan: Register) -> pd.DataFrame:
         "pilot_inspection_cost": _amount,
         "pilot_renewed_by": _kinds,
     }
-    lots = pd.DataFrame({COLUMNS[name]: _parsed(cells[name], how) for name, how in parsers.items()})
-    lots = lots.reset_index(names="name").drop_duplicates().set_index("name")
-    _refuse(lots, lots.index.duplicated(), "is listed twice, with different plans")
-    _refuse(lots, lots.end <= lots.start, "has a pilot_until before its pilot_from")
-    _refuse(lots, lots.pilot_days == lots.control_days, "has the same interval for both arms")
-    _check_pairs(lots)
-    return lots
+    allocation = pd.DataFrame(
+        {COLUMNS[name]: _parsed(cells[name], how) for name, how in parsers.items()}
+    )
+    allocation = allocation.reset_index(names="name").drop_duplicates().set_index("name")
+    _refuse(allocation, allocation.index.duplicated(), "is listed twice, with different plans")
+    _refuse(
+        allocation, allocation.end <= allocation.start, "has a pilot_until before its pilot_from"
+    )
+    _refuse(
+        allocation,
+        allocation.pilot_days == allocation.control_days,
+        "has the same interval for both arms",
+    )
+    _check_pairs(allocation)
+    return allocation
 
 
 def _plan_cells(plan: Register) -> pd.DataFrame:
@@ -198,8 +210,8 @@ def _kinds(cell: Any) -> str:
         raise ValueError("is not a kind of row that renews an asset") from None
 
 
-def _check_pairs(lots: pd.DataFrame) -> None:
-    paired = lots[lots.pair != ""]
+def _check_pairs(allocation: pd.DataFrame) -> None:
+    paired = allocation[allocation.pair != ""]
     pairs = paired.groupby("pair")
     size = pairs.arm.transform("size")
     stays = "An asset stays in the arm that it drew. If it was retired, keep its row and set until"
@@ -210,11 +222,11 @@ def _check_pairs(lots: pd.DataFrame) -> None:
     apart = pairs.group.transform("nunique") > 1
     _refuse(paired, apart, "has another pilot_group than the other asset of its pair")
     for column in ("pilot_from", "pilot_until", "pilot_renewed_by"):
-        values = lots[COLUMNS[column]]
-        usual = values.groupby(lots.group).transform(lambda own: own.mode().iloc[0])
-        _refuse(lots, values != usual, f"has another {column} than the rest of its group")
+        values = allocation[COLUMNS[column]]
+        usual = values.groupby(allocation.group).transform(lambda own: own.mode().iloc[0])
+        _refuse(allocation, values != usual, f"has another {column} than the rest of its group")
 
 
-def _refuse(lots: pd.DataFrame, bad: Any, problem: str) -> None:
-    if len(names := lots.index[np.asarray(bad)]):
+def _refuse(allocation: pd.DataFrame, bad: Any, problem: str) -> None:
+    if len(names := allocation.index[np.asarray(bad)]):
         raise ValueError(f"in the plan, {names[0]!r} {problem}. {_RESTORE}")

@@ -1,4 +1,4 @@
-"""The reading of a pilot: what each arm cost, and whether the difference is more than luck."""
+"""The reading of a pilot: what each arm cost, and whether the difference is more than random variation."""
 
 import re
 from collections.abc import Sequence
@@ -10,25 +10,26 @@ import pandas as pd
 from cadencia._answer import Answer
 from cadencia._sentences import say, say_count
 from cadencia._text import fold
+from cadencia._units import DAYS_A_MONTH
 from cadencia.advice._fleet import Fleet, gather
-from cadencia.advice._inspections.wear import MONTH_DAYS
 from cadencia.advice._pilot.adherence import Adherence, adherence
 from cadencia.advice._pilot.attrition import retired_unevenly, silent_assets
 from cadencia.advice._pilot.comparison import (
     Estimate,
     arm_difference,
-    dearest_outage,
+    largest_outage_cost,
     outage_costs,
 )
-from cadencia.advice._pilot.outcome_answer import Arm, Outcome, outcome_answer
 from cadencia.advice._pilot.period import (
     compared_days,
     compared_so_far,
     covered_until,
     refuse_unlogged_assets,
 )
-from cadencia.advice._pilot.plan_file import lots_of
-from cadencia.advice._pilot.wording import UsualDays, table_with_none, titled
+from cadencia.advice._pilot.plan_file import read_allocation
+from cadencia.advice._pilot.results import Arm, Outcome, UsualDays, table_with_none
+from cadencia.advice._pilot.wording.outcome import outcome_answer
+from cadencia.advice._pilot.wording.shared import titled
 from cadencia.advice._preparation.history import find_jobs
 from cadencia.advice._preparation.prepared_log import PreparedLog, renewing_kinds
 from cadencia.advice._preparation.window import DAY, trusted_rows
@@ -72,12 +73,16 @@ def read_pilot(
     :raises ValueError: if the plan makes no sense, or the log does not cover the pilot.
     """
     if log.whole is not None:
-        raise ValueError("a pilot is read on all the assets that drew lots. Leave out --asset.")
-    lots = lots_of(plan)
+        raise ValueError(
+            "a pilot is read on all the assets that drew allocation. Leave out --asset."
+        )
+    allocation = read_allocation(plan)
     if renewed_by is not None:
-        lots["renewed_by"] = " ".join(renewing_kinds(renewed_by))
-    fleet = _planned_fleet(log, plan, lots, base_payment, inspection_cost)
-    own = lots.rename(index=fold).loc[fleet.assets.name.map(fold)].set_axis(fleet.assets.index)
+        allocation["renewed_by"] = " ".join(renewing_kinds(renewed_by))
+    fleet = _planned_fleet(log, plan, allocation, base_payment, inspection_cost)
+    own = (
+        allocation.rename(index=fold).loc[fleet.assets.name.map(fold)].set_axis(fleet.assets.index)
+    )
     costs = fleet.assets.inspection_cost.fillna(own.inspection_cost).astype(float)
     assets = fleet.assets[["name", "base_payment", "since", "until"]].join(own)
     assets = assets.assign(inspection_cost=costs)
@@ -102,10 +107,12 @@ def read_pilot(
 
 
 def _planned_fleet(
-    log: Log, plan: Register, lots: pd.DataFrame, payment: float | None, cost: float | None
+    log: Log, plan: Register, allocation: pd.DataFrame, payment: float | None, cost: float | None
 ) -> Fleet:
     """The assets of the pilot alone. One whose name was lost would seem never to fail."""
-    planned, logged = ({fold(name): name for name in names} for names in (lots.index, log.assets))
+    planned, logged = (
+        {fold(name): name for name in names} for names in (allocation.index, log.assets)
+    )
     unpadded = {key.lstrip("0"): logged[key] for key in logged.keys() - planned.keys()}
     unlisted = sorted(filter(_DATE.fullmatch, logged.keys() - set(map(fold, plan.table.index))))
     for key in sorted(planned.keys() - logged.keys()):
@@ -125,11 +132,11 @@ def _planned_fleet(
     names = tuple(name for key, name in logged.items() if key in planned)
     if not names:
         raise ValueError(
-            f"the log has none of the plan's assets, such as {lots.index[0]!r}, so it does not "
+            f"the log has none of the plan's assets, such as {allocation.index[0]!r}, so it does not "
             "cover the pilot. Check the files, and the spelling of the names."
         )
     own = replace(log, outages=log.outages[log.outages.asset.isin(names)], assets=names)
-    register = Register(plan.table.loc[lots.index], ())
+    register = Register(plan.table.loc[allocation.index], ())
     return gather(own, register, base_payment=payment, inspection_cost=cost)
 
 
@@ -190,8 +197,8 @@ def _outcome(
     saving = kept = None
     if min(arm.assets for arm in arms.values()) >= 2:
         kept = None if too_early else adherence(assets, jobs)
-        dearest = dearest_outage(outages[outages.began < until], group.base_payment, rule)
-        saving = monthly_saving(assets, serving, kept, dearest)
+        largest_cost = largest_outage_cost(outages[outages.began < until], group.base_payment, rule)
+        saving = monthly_saving(assets, serving, kept, largest_cost)
     silent = silent_assets(assets, trusted_rows(log), kept, until)
     uneven = retired_unevenly(assets, until)
     if is_final:
@@ -253,7 +260,7 @@ def _arm(assets: pd.DataFrame) -> Arm:
 
 
 def monthly_saving(
-    assets: pd.DataFrame, serving: pd.DataFrame, kept: Adherence | None, dearest: float
+    assets: pd.DataFrame, serving: pd.DataFrame, kept: Adherence | None, largest_cost: float
 ) -> Estimate:
     """What the pilot's interval would save the assets still `serving`, in a month."""
     cost = assets.cost
@@ -263,9 +270,9 @@ def monthly_saving(
     exposure = assets.days * assets.base_payment
     found = arm_difference(assets, cost, exposure)
     # The spread says nothing of an outage that neither arm happened to have. Allow one for each.
-    unseen = np.sum((dearest / exposure.groupby(assets.arm).sum()) ** 2)
-    scale = MONTH_DAYS * serving.base_payment.sum()
-    jobs_saved = MONTH_DAYS * (1 / serving.control_days - 1 / serving.pilot_days)
+    unseen = np.sum((largest_cost / exposure.groupby(assets.arm).sum()) ** 2)
+    scale = DAYS_A_MONTH * serving.base_payment.sum()
+    jobs_saved = DAYS_A_MONTH * (1 / serving.control_days - 1 / serving.pilot_days)
     return Estimate(
         float(scale * found.value + (jobs_saved * serving.inspection_cost).sum()),
         float(scale * np.sqrt(found.standard_error**2 + unseen)),

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._units import DAYS_A_YEAR
 from cadencia.advice._empirical_bayes import pooled_rates
-from cadencia.advice._fleet import YEAR_DAYS, Fleet
+from cadencia.advice._fleet import Fleet
 from cadencia.advice._preparation.history import (
     FleetHistory,
     day_numbers,
@@ -87,12 +88,12 @@ def _intervals(assets: pd.DataFrame, history: FleetHistory, *, assumed: bool) ->
         per_job = (1 / pooled_rates(jobs, assets.days.to_numpy()).mean).round(6).round().clip(1)
         logged = np.where(np.isnan(logged), per_job, logged)
     # Crews that aim at the longest interval allowed will miss it by a few days.
-    aim = np.nan_to_num(high, nan=YEAR_DAYS)
+    aim = np.nan_to_num(high, nan=DAYS_A_YEAR)
     logged = np.where(np.abs(logged / aim - 1) < 0.03, aim, logged)
     sources = [~np.isnan(given), assumed | np.isnan(logged), np.isnan(history.routine)]
-    today = np.select(sources[:2], [given, YEAR_DAYS], logged)
+    today = np.select(sources[:2], [given, DAYS_A_YEAR], logged)
     # With measured wear, a bound that nobody gave must not overrule today's practice.
-    high = np.where(np.isnan(high), YEAR_DAYS if assumed else today.clip(YEAR_DAYS), high)
+    high = np.where(np.isnan(high), DAYS_A_YEAR if assumed else today.clip(DAYS_A_YEAR), high)
     low = np.where(np.isnan(low), SHORTEST_DAYS if assumed else today.clip(0, SHORTEST_DAYS), low)
     if (wrong := (low > high) & assets.chosen.to_numpy()).any():
         place = wrong.argmax()

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import pdtrc
 
 from cadencia._arrays import Array
+from cadencia._units import DAYS_A_YEAR, HOURS_A_DAY
 from cadencia.advice._preparation.routine import FEW_GAPS, missing_jobs, routine_days
 from cadencia.advice._preparation.window import DAY, trusted_rows
 from cadencia.records import Log
@@ -73,7 +74,7 @@ def find_jobs(log: Log, kinds: Sequence[str]) -> pd.DataFrame:
     end = rows.end.fillna(rows.start.mask(rows.charged, log.until))
     asset = pd.Index(log.assets).get_indexer(rows.asset)
     rows = rows[["kind"]].assign(asset=asset, start=day_numbers(rows.start), end=day_numbers(end))
-    rows["exempt_hours"] = (24 * (rows.end - rows.start)).where(rows.kind == "exempt", 0)
+    rows["exempt_hours"] = (HOURS_A_DAY * (rows.end - rows.start)).where(rows.kind == "exempt", 0)
     rows = rows.sort_values(["asset", "start"], ignore_index=True)
     new = ~(rows.start <= _busy_until(rows) + JOB_GAP_DAYS)
     parts = {"asset": "first", "start": "first", "end": "max", "exempt_hours": "sum"}
@@ -102,10 +103,10 @@ def _in_blackout(failures: pd.DataFrame, fleet_size: int) -> pd.Series:
         return day > 0
     hit = failures.asset.groupby(day).nunique().reindex(range(day.min(), day.max() + 1)).fillna(0)
     usual = np.maximum(
-        (hit.rolling(31, 1, center=True).sum() - hit) / 30, hit.sum() / max(len(hit), 365)
+        (hit.rolling(31, 1, center=True).sum() - hit) / 30, hit.sum() / max(len(hit), DAYS_A_YEAR)
     )
     # In 99 logs of 100 with no blackout, no day at all is this unlikely.
-    unlikely = pdtrc(hit - 1, usual) < 0.01 / max(len(hit), 365)
+    unlikely = pdtrc(hit - 1, usual) < 0.01 / max(len(hit), DAYS_A_YEAR)
     return day.map(unlikely & (hit >= max(3, fleet_size / 100)))
 
 

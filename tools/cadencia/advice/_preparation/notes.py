@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cadencia._sentences import money, number, say, say_count
-from cadencia.advice._fleet import YEAR_DAYS, Fleet
+from cadencia._units import DAYS_A_YEAR
+from cadencia.advice._fleet import Fleet
 from cadencia.advice._preparation.window import DAY, Windows, trusted_rows
 
 
@@ -23,7 +24,7 @@ def window_notes(fleet: Fleet, windows: Windows, years: float | None) -> list[st
                 name=names.iloc[0],
             )
         )
-    if len(lengths := table.days[table.guessed & ~table.absent] / YEAR_DAYS):
+    if len(lengths := table.days[table.guessed & ~table.absent] / DAYS_A_YEAR):
         low, high = (number(length, ".2f") for length in (lengths.min(), lengths.max()))
         notes.append(
             say(
@@ -32,7 +33,7 @@ def window_notes(fleet: Fleet, windows: Windows, years: float | None) -> list[st
                 years=low if low == high else say("{low} to {high}", low=low, high=high),
             )
         )
-    if (longest := round(table.days.max())) < 0.95 * YEAR_DAYS:
+    if (longest := round(table.days.max())) < 0.95 * DAYS_A_YEAR:
         notes.append(
             say(
                 "The log covers only {days:,} days. That is less than one cycle of the seasons, so "
@@ -60,10 +61,10 @@ def _years_conflict(fleet: Fleet, years: float) -> list[str]:
     starts = rows.start.clip(lower=log.since)
     known = log.since and log.until
     span = log.until - log.since if log.since and log.until else starts.max() - starts.min()
-    excess = span / DAY / (years * YEAR_DAYS) - 1
+    excess = span / DAY / (years * DAYS_A_YEAR) - 1
     if not (abs(excess) if known else excess) > 0.01:
         return []
-    values = {"span": span / DAY / YEAR_DAYS, "years": years}
+    values = {"span": span / DAY / DAYS_A_YEAR, "years": years}
     return [
         (
             say("The window spans {span:.2f} years, but --years is {years:g}.", **values)

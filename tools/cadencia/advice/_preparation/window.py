@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cadencia.advice._fleet import YEAR_DAYS, Fleet
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
+from cadencia.advice._fleet import Fleet
 from cadencia.records import Log
 
 DAY = pd.Timedelta(days=1)
@@ -29,17 +30,18 @@ def observation_windows(fleet: Fleet, years: float | None) -> Windows:
     known = bool(log.since and log.until)
     days = (last - first) / DAY
     # An asset with few rows was observed for a year at least, unless the whole log is shorter.
-    least = np.clip(np.nan_to_num((last.max() - first.min()) / DAY, nan=YEAR_DAYS), 30, YEAR_DAYS)
+    span = np.nan_to_num((last.max() - first.min()) / DAY, nan=DAYS_A_YEAR)
+    least = np.clip(span, DAYS_A_MONTH, DAYS_A_YEAR)
     days = days.clip(lower=0 if known else least).fillna(least)
     if years is not None:
-        days[:] = years * YEAR_DAYS
+        days[:] = years * DAYS_A_YEAR
 
     since, until, unkept = _service(fleet)
     dated = since.notna() & until.notna()
     cut = (since > first) | (until < last)
     if years is not None and not known:
         # The years reach back from the last row, or on from the first if --from gives that.
-        begin = first if log.since else last - years * YEAR_DAYS * DAY
+        begin = first if log.since else last - years * DAYS_A_YEAR * DAY
         first = first.where(since.isna() | (first < begin), begin)
     first, last = since.fillna(first).clip(lower=log.since), until.fillna(last)
     last = last.clip(upper=log.until)
@@ -82,8 +84,8 @@ def _service(fleet: Fleet) -> tuple[pd.Series, pd.Series, int]:
     starts, since, until = trusted_rows(fleet.log).start, fleet.assets.since, fleet.assets.until
     if starts.empty:
         return since, until, 0
-    silence = max((starts.max() - starts.min()) / DAY, YEAR_DAYS) * _SILENCE / len(starts)
-    silence = np.maximum(silence, YEAR_DAYS)
+    silence = max((starts.max() - starts.min()) / DAY, DAYS_A_YEAR) * _SILENCE / len(starts)
+    silence = np.maximum(silence, DAYS_A_YEAR)
     early = ((starts.min() - since) / DAY > silence) & (fleet.log.since is None)
     late = ((until - starts.max()) / DAY > silence) & (fleet.log.until is None)
     return since.mask(early), until.mask(late), int(early.sum() + late.sum())

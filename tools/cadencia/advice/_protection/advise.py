@@ -8,21 +8,43 @@ from typing import Any
 import numpy as np
 
 from cadencia._answer import Answer
-from cadencia._arrays import checked
+from cadencia._arrays import checked, one_number
 from cadencia._units import HOURS_A_MONTH
-from cadencia.advice._protection.answers import answer_from_records
 from cadencia.advice._protection.assumed_growth import AssumedGrowth
 from cadencia.advice._protection.decision import IntervalChoice
 from cadencia.advice._protection.estimates import label_names
 from cadencia.advice._protection.fit import GroupFit
-from cadencia.advice._protection.group_answer import GroupAnswer, no_estimate, said_once
 from cadencia.advice._protection.groups import Terms, groups_of
+from cadencia.advice._protection.relay_choice import RelayChoice
 from cadencia.advice._protection.rows import blank_row
+from cadencia.advice._protection.wording.from_records import answer_from_records
+from cadencia.advice._protection.wording.group_answer import GroupAnswer, no_estimate, said_once
+from cadencia.advice._protection.wording.relay import relay_answer
+from cadencia.models.scheme import Prices, Scheme
+from cadencia.penalty import LINE_RULE, Rule
 from cadencia.records import Worksheet
 
 
 def advise_protection(
-    worksheet: Worksheet, *, by: str | Sequence[str] | None = None, **terms: Any
+    worksheet: Worksheet,
+    *,
+    by: str | Sequence[str] | None = None,
+    current_months: float | None = None,
+    min_months: float = 1,
+    max_months: float = 120,
+    channels: int = 1,
+    common_share: float = 0.1,
+    outage_share: float = 1,
+    base_payment: float | None = None,
+    crew_cost: float | None = None,
+    false_trip_cost: float | None = None,
+    refusal_cost: float | None = None,
+    target: float | None = None,
+    confidence: float = 0.9,
+    seed: int = 0,
+    rule: Rule = LINE_RULE,
+    preventable_false_trips: float | None = None,
+    as_flags: bool = False,
 ) -> dict[str, "ProtectionAdvice"]:
     """Advice on the test interval of each group of a worksheet, those with most failures first.
 
@@ -46,8 +68,53 @@ def advise_protection(
     :param rule: the PV's factors, by default a line's.
     :param as_flags: whether sentences name these terms as the command's flags.
     """
-    groups = groups_of(worksheet, label_names(worksheet, by), Terms(**terms))
+    terms = Terms(
+        current_months=current_months,
+        min_months=min_months,
+        max_months=max_months,
+        channels=channels,
+        common_share=common_share,
+        outage_share=outage_share,
+        base_payment=base_payment,
+        crew_cost=crew_cost,
+        false_trip_cost=false_trip_cost,
+        refusal_cost=refusal_cost,
+        target=target,
+        confidence=confidence,
+        seed=seed,
+        rule=rule,
+        preventable_false_trips=preventable_false_trips,
+        as_flags=as_flags,
+    )
+    groups = groups_of(worksheet, label_names(worksheet, by), terms)
     return {group.name: ProtectionAdvice(group) for group in groups}
+
+
+def advise_relay(
+    scheme: Scheme,
+    prices: Prices,
+    *,
+    current_hours: float,
+    min_hours: float,
+    max_hours: float,
+    target: float | None = None,
+) -> Answer:
+    """What to do about one scheme's test interval. Print the result.
+
+    The advice is the cheapest interval that meets `target`, the largest share of time unprotected.
+    The scheme cannot wear, so an interval longer than today's is only offered for a trial. A price
+    of 0 counts as not given, and the answer has its break-even.
+    """
+    today = one_number("current_hours", checked("current_hours", current_hours, positive=True))
+    choice = RelayChoice(
+        scheme=scheme,
+        prices=prices,
+        today=today,
+        min_hours=min_hours,
+        max_hours=max_hours,
+        target=target,
+    )
+    return relay_answer(choice)
 
 
 def protection_answers(groups: Iterable["ProtectionAdvice | AssumedGrowth"]) -> list[Answer]:

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 from scipy.special import exprel
 
@@ -142,19 +143,19 @@ class IntervalChoice:
         seen = self.seen_hidden if event == "refusal" else self.fit.group.totals.false_trips
         if not seen or not self.stakes.test or self.fit.too_few_found:
             return None
-        free, dearer = (self._gains(self.firm_stakes._replace(**{event: x})) for x in (0, 1))
-        helps = dearer > free
-        ties = -free[helps] / (dearer - free)[helps]
+        free, priced = (self._gains(self.firm_stakes._replace(**{event: x})) for x in (0, 1))
+        helps = priced > free
+        ties = -free[helps] / (priced - free)[helps]
         return max(float(ties.min()), 0) if helps.any() else None
 
     @property
     def test_price_to_shorten(self) -> float | None:
         """The price of a test below which a shorter interval would pay."""
-        free, dearer = (self._gains(self.firm_stakes._replace(test=x)) for x in (0, 1))
-        pays = (free > 0) & (dearer < free)
+        free, priced = (self._gains(self.firm_stakes._replace(test=x)) for x in (0, 1))
+        pays = (free > 0) & (priced < free)
         if self.fit.too_few_found or not pays.any():
             return None
-        return float(np.max(free[pays] / (free - dearer)[pays]))
+        return float(np.max(free[pays] / (free - priced)[pays]))
 
     def undone_at(self, stake: str) -> float:
         """The value of one of the `Stakes` at which the advice costs as much as the ceiling."""
@@ -164,7 +165,7 @@ class IntervalChoice:
         return float(at_0 / (at_0 - at_1)) if at_0 != at_1 else -np.inf
 
     @property
-    def chance_of_saving(self) -> float:
+    def probability_of_saving(self) -> float:
         """The share of the plausible schemes under which the advice beats the ceiling."""
         return float(np.mean(self._savings(self.firm_stakes) > 0))
 
@@ -250,9 +251,9 @@ class IntervalChoice:
         return CubicSpline(nodes, solved)(logs) * HOURS_A_MONTH / HOURS_A_YEAR
 
 
-def within_target(unprotected: Array | float, target: float) -> Any:
+def within_target(unprotected: Array | float, target: float) -> NDArray[np.bool]:
     """One refusal in 200 faults meets a target of 0.005, however the fit was rounded."""
-    return unprotected <= target * (1 + 1e-8)
+    return np.less_equal(unprotected, target * (1 + 1e-8))
 
 
 def shown_step(months: float) -> float:

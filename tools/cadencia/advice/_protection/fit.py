@@ -12,22 +12,22 @@ from scipy.optimize import brentq
 from scipy.special import bdtr, gammaincinv
 
 from cadencia._arrays import Array
-from cadencia._sentences import say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.advice._protection.groups import ItemGroup
 from cadencia.advice._protection.hidden_rates import (
-    chances,
     fit_scheme,
     found_by_a_test,
+    latin_hypercube,
     plausible_means,
     with_findings,
 )
+from cadencia.advice._protection.wording import remarks
 from cadencia.decision import Optimum, best_interval
 from cadencia.models.scheme import Prices, Scheme
 
 STEP = 1.001  # A slightly longer interval, to find what the last test buys.
 POINTS_PER_DECADE = 8  # These costs are smooth, so a coarse grid finds their valley.
-BY_LUCK = 0.001  # Findings so few that luck gives them less often than this are suspect.
+SUSPECT = 0.001  # the significance level for tests that find too few failures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,17 +43,11 @@ class GroupFit:
         group = self.group
         if group.today is None:
             name = group.terms.named("current_months")
-            return say("No test was recorded, so give today's interval as {name}.", name=name)
+            return remarks.NO_TESTS.said(name=name)
         if group.totals.trips <= group.failures:
-            return say(
-                "They show no fault that the protection cleared, so nothing says how often it is "
-                "sound. Count every forced outage in trips, or join this group to a like one."
-            )
+            return remarks.NO_CLEARED_FAULT.said()
         if group.found >= group.terms.channels * group.totals.tests > 0:
-            return say(
-                "Every test found a failure, so nothing says how soon one comes. In "
-                "found_at_tests, count a channel once in a test, or join this group to a like one."
-            )
+            return remarks.EVERY_TEST_FAILED.said()
         return None
 
     @cached_property
@@ -80,14 +74,14 @@ class GroupFit:
 
     @cached_property
     def too_few_found(self) -> bool:
-        """Whether tests found under half of what the refusals imply, and not by luck."""
+        """Whether tests found under half of what the refusals imply, and significantly so."""
         group = self.group
         expected = float(self._recorded_tests * found_by_a_test(self.scheme, self._today_hours))
         if group.found >= expected / 2:
             return False
         refusals = int(group.totals.refusals)
         return bool(
-            bdtr(group.found, group.found + refusals, expected / (expected + refusals)) < BY_LUCK
+            bdtr(group.found, group.found + refusals, expected / (expected + refusals)) < SUSPECT
         )
 
     @cached_property
@@ -216,7 +210,9 @@ class GroupFit:
         rng, totals = np.random.default_rng([self.group.terms.seed, 1]), self.group.totals
         # n jobs fix a mean to within a gamma factor of shape n. A borrowed mean stays fixed.
         jobs = totals.tests, totals.repairs
-        return self.group.prices(*(gammaincinv(n, chances(rng)) / n if n else 1 for n in jobs))
+        return self.group.prices(
+            *(gammaincinv(n, latin_hypercube(rng)) / n if n else 1 for n in jobs)
+        )
 
     def _fit(self, mean_of: Callable[[float], Any]) -> Scheme:
         """The scheme, or the batch of them, if each count has this mean."""
@@ -246,6 +242,6 @@ class GroupFit:
         yearly = scheme.cost(hours, replace(prices, false_trip=0)) + false_trips
         return yearly * HOURS_A_MONTH / HOURS_A_YEAR
 
-    def _least(self, cost: Any) -> Optimum:
+    def _least(self, cost: Callable[[Array], Array]) -> Optimum:
         bounds = self.group.terms.min_months, self.group.terms.max_months
         return best_interval(cost, *bounds, points_per_decade=POINTS_PER_DECADE)

@@ -11,8 +11,9 @@ from cadencia import datasets
 from cadencia._arrays import checked
 from cadencia._sentences import say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia.advice._protection.wording import remarks
 from cadencia.models.scheme import Prices
-from cadencia.penalty import LINE_RULE, Rule, forced_multiplier, outage_penalty
+from cadencia.penalty import Rule, forced_multiplier, outage_penalty
 from cadencia.records import Worksheet
 
 ALL_ITEMS = "all items"
@@ -25,22 +26,22 @@ _POSITIVE = ("current_months", "min_months", "max_months", "target", "confidence
 class Terms:
     """What a worksheet cannot say. :func:`advise_protection` describes each."""
 
-    current_months: float | None = None
-    min_months: float = 1
-    max_months: float = 120
-    channels: int = 1
-    common_share: float = 0.1
-    outage_share: float = 1
-    base_payment: float | None = None
-    crew_cost: float | None = None
-    false_trip_cost: float | None = None
-    refusal_cost: float | None = None
-    target: float | None = None
-    confidence: float = 0.9
-    seed: int = 0
-    rule: Rule = LINE_RULE
-    preventable_false_trips: float | None = None
-    as_flags: bool = False
+    current_months: float | None
+    min_months: float
+    max_months: float
+    channels: int
+    common_share: float
+    outage_share: float
+    base_payment: float | None
+    crew_cost: float | None
+    false_trip_cost: float | None
+    refusal_cost: float | None
+    target: float | None
+    confidence: float
+    seed: int
+    rule: Rule
+    preventable_false_trips: float | None
+    as_flags: bool
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -185,15 +186,13 @@ def _group(name: str, rows: pd.DataFrame, whole: pd.Series, terms: Terms) -> Ite
     found_years = recorded.observed_hours.sum() / HOURS_A_YEAR if totals.tests else 0
 
     hours = {"test": test_hours, "repair": repair_hours}
-    remarks = [_borrowed(job, hours[job], whole) for job in hours if not totals[f"{job}s"]]
+    lacking = [job for job in hours if not totals[f"{job}s"]]
+    said = [remarks.borrowed_mean(job, hours[job], whole[f"{job}s"] > 0) for job in lacking]
     if counted and not terms.current_months:
-        remarks.append(say("Today's interval is worked out from the number of tests."))
+        said.append(remarks.INTERVAL_FROM_TESTS.said())
     elif counted and today and not 1 / MISMATCH < counted / today < MISMATCH:
-        remarks.append(
-            say(
-                "The number of tests implies {counted:,.0f} months, but the estimate takes today's "
-                "interval to have been kept throughout. If it was not, use only the years since it "
-                "changed.",
+        said.append(
+            remarks.OTHER_INTERVAL.said(
                 counted=counted,
             )
         )
@@ -203,24 +202,9 @@ def _group(name: str, rows: pd.DataFrame, whole: pd.Series, terms: Terms) -> Ite
         test_hours=test_hours,
         repair_hours=repair_hours,
         today=today,
-        remarks=tuple(remarks),
+        remarks=tuple(said),
         terms=terms,
         found_years=found_years,
-    )
-
-
-def _borrowed(job: str, hours: float, whole: pd.Series) -> str:
-    jobs = say("tests") if job == "test" else say("repairs")
-    if whole[f"{job}s"]:
-        return say(
-            "With no {jobs} of its own, it takes the whole worksheet's mean of {hours:.1f} hours.",
-            jobs=jobs,
-            hours=hours,
-        )
-    return say(
-        "With no {jobs} of its own, it takes CHESF's mean of {hours:.1f} hours.",
-        jobs=jobs,
-        hours=hours,
     )
 
 

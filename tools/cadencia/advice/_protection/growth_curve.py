@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from cadencia._arrays import Array, checked
-from cadencia._sentences import say
 from cadencia._units import HOURS_A_MONTH
 from cadencia.advice._protection.fit import GroupFit
 from cadencia.advice._protection.groups import ItemGroup
+from cadencia.advice._protection.wording import remarks
 from cadencia.decision import Choice, Optimum, TradeOff, best_interval
 from cadencia.models.protection import Protection
 from cadencia.models.scheme import Prices
@@ -38,10 +38,7 @@ class GrowthCurve:
         if self.group.today is None:
             return GroupFit(self.group).obstacle
         if len(self.months) < 2:
-            return say(
-                "Tests or repairs would take half the time. Check their units, the growth and the "
-                "range of intervals."
-            )
+            return remarks.NO_TIME_LEFT.said()
         return None
 
     @cached_property

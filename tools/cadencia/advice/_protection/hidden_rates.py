@@ -1,7 +1,6 @@
 """The rates of hidden failures that would leave a worksheet's counts, as in the thesis's 3.5.3."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -11,15 +10,16 @@ from cadencia._arrays import Array
 from cadencia._units import HOURS_A_YEAR
 from cadencia.models.scheme import Scheme
 
+Number = float | Array
 DRAWS = 400
 LEAST_HIDDEN = 1e-15  # A smaller share of the time counts as none.
 MOST_HIDDEN = 0.999  # A channel that is never sound would need an infinite rate.
 
 
 def fit_scheme(
-    false_trips: Any,
-    refusals: Any,
-    cleared: Any,
+    false_trips: Number,
+    refusals: Number,
+    cleared: Number,
     interval_hours: float,
     channels: float = 1,
     common_share: float = 0,
@@ -57,7 +57,7 @@ def tried_by(scheme: Scheme, share: float, interval_hours: float) -> Scheme:
     return replace(scheme, failures_per_year=hidden, faults_per_year=tries)
 
 
-def with_findings(scheme: Scheme, found_share: Any, interval_hours: float) -> Scheme:
+def with_findings(scheme: Scheme, found_share: Number, interval_hours: float) -> Scheme:
     r"""The scheme with the same refusals, whose tests find a channel failed this often.
 
     `scheme` takes every fault to try the failed part. If tests find more than it predicts, only
@@ -104,24 +104,24 @@ def found_by_a_test(scheme: Scheme, interval_hours: float) -> Array:
     return np.multiply(scheme.failures_per_year, years * exprel(-changes * years))
 
 
-def chances(rng: np.random.Generator) -> Array:
+def latin_hypercube(rng: np.random.Generator) -> Array:
     """The middles of `DRAWS` slices of equal probability, shuffled: a Latin hypercube's column."""
     return (rng.permutation(DRAWS) + 0.5) / DRAWS
 
 
-def plausible_means(count: Any, rng: np.random.Generator) -> Array:
+def plausible_means(count: Number, rng: np.random.Generator) -> Array:
     """Means that could have given this Poisson count, along a last axis.
 
     They are gamma quantiles whose shape runs from the count, at the lowest, to one more, at the
     highest. So their tails are nearly Garwood's exact limits. One shape for all would hold the
     truth too seldom when about two events are expected and none is seen.
     """
-    levels = chances(rng)
+    levels = latin_hypercube(rng)
     return gammaincinv(np.expand_dims(count, -1) + levels, levels)
 
 
 def _hidden_share(
-    rate: Array, tries: Array, interval_hours: float, channels: Any = 1, common_share: Any = 0
+    rate: Array, tries: Array, interval_hours: float, channels: Number = 1, common_share: Number = 0
 ) -> Array:
     """`Scheme.unprotected` for instant, perfect work, in closed form: the searches ask it often."""
     years = interval_hours / HOURS_A_YEAR
@@ -135,7 +135,7 @@ def _hidden_share(
     return 2 * failed(rate) - failed((2 - common_share) * rate)
 
 
-def _rate_hiding(share: Any, demands: Any, interval_hours: float, **layout: Any) -> Array:
+def _rate_hiding(share: Number, demands: Number, interval_hours: float, **layout: Number) -> Array:
     """The yearly rate of failures that keeps them hidden for this share of the time."""
 
     def excess(log_rate: Array, wanted: Array, demands: Array) -> Array:

@@ -14,7 +14,7 @@ from cadencia.advice._protection.hidden_rates import found_by_a_test
 LONGEST_STEP = 1.5  # A trial goes no further beyond the ages seen than this many times.
 SHORTEST_STEP = 1.1
 SAMPLE = 1 / 3
-FALSE_ALARM = 0.05  # The chance that a trial is stopped though nothing wears.
+FALSE_ALARM = 0.05  # The probability that a trial is stopped though nothing wears.
 
 
 class SampleTrial(NamedTuple):
@@ -26,11 +26,11 @@ class SampleTrial(NamedTuple):
     expected: float
     #: The count that stops it.
     stop_at: int
-    #: The chance that it stops if failures are twice as frequent as expected.
+    #: The probability that it stops if failures are twice as frequent as expected.
     power: float
 
     @property
-    def telling(self) -> bool:
+    def has_power(self) -> bool:
         """Whether it is more likely than not to catch doubled failures."""
         return self.power >= 0.5
 
@@ -51,10 +51,10 @@ def trial_of(fit: GroupFit, months: float) -> SampleTrial:
         events = events + group.terms.channels * found_by_a_test(schemes, hours)
     means = items * events
 
-    def seldom_reached(count: int) -> bool:
+    def rarely_reached(count: int) -> bool:
         return bool(pdtrc(count - 1, means).mean() <= FALSE_ALARM)
 
     counts = range(1, math.ceil(2 * means.max()) + 10)
-    stop_at = counts[bisect_left(counts, True, key=seldom_reached)]
+    stop_at = counts[bisect_left(counts, True, key=rarely_reached)]
     power = pdtrc(stop_at - 1, 2 * means).mean()
     return SampleTrial(months, items, float(np.mean(means)), stop_at, float(power))

@@ -1,13 +1,16 @@
 """The plot that shows whether maintenance prevents failures."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
 from cadencia._sentences import say
 
+if TYPE_CHECKING:
+    from cadencia.advice import Evidence
 
-def plot_ages(ax: Axes, evidence: Any) -> None:
+
+def plot_ages(ax: Axes, evidence: "Evidence") -> None:
     """Draw an `Evidence`: failures a year against age, with 90% ranges and the fitted curve.
 
     The artists are labelled, for a legend. A log with no ages leaves only the axes' labels.

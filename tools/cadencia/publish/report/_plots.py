@@ -1,28 +1,30 @@
 """The plots of the page on inspections."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
-from cadencia._sentences import money, say
+from cadencia._sentences import estimated_money, say
+from cadencia.advice import Advice, Evidence, WearModel
 from cadencia.publish._plots.ages import plot_ages
 from cadencia.publish.report._svg import svg
 
 
-def age_plot(evidence: Any) -> bytes:
+def age_plot(evidence: Evidence) -> bytes:
     """A group's failure rate against age, as SVG."""
     return svg(lambda ax: plot_ages(ax, evidence), columns=2)
 
 
-def cost_plot(row: Any, model: Any, *, assumed: bool) -> bytes:
+def cost_plot(advice: Advice, asset: str, *, assumed: bool) -> bytes:
     """An asset's monthly cost against the interval, as SVG."""
-    return svg(lambda ax: _plot_costs(ax, row, model, assumed), columns=2)
+    row = advice.table.set_index("asset").loc[asset]
+    return svg(lambda ax: _plot_costs(ax, row, advice.model(asset), assumed), columns=2)
 
 
-def _plot_costs(ax: Axes, row: Any, model: Any, assumed: bool) -> None:
+def _plot_costs(ax: Axes, row: pd.Series, model: WearModel, assumed: bool) -> None:
     advised, today = row.interval_days, row.current_days
     first = min(row.range_low_days, advised / 2, today / 4)
     # Measured wear says nothing of a longer interval, so its curve stops at today's.
@@ -49,5 +51,6 @@ def _plot_costs(ax: Axes, row: Any, model: Any, assumed: bool) -> None:
 
 
 def _point(ax: Axes, name: str, days: float, cost: float, style: str) -> None:
-    label = say("{name}: {days:g} days, {cost}", name=name, days=round(days, 1), cost=money(cost))
+    amount = estimated_money(cost)
+    label = say("{name}: {days:g} days, {cost}", name=name, days=round(days, 1), cost=amount)
     ax.plot(days, cost, style, markersize=7, label=label, zorder=5, clip_on=False)

@@ -1,24 +1,21 @@
 """The pages of a pilot: its plan, with the list for the crews, and its result."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
+import pandas as pd
 from matplotlib.axes import Axes
 
-from cadencia._answer import Answer
-from cadencia._sentences import number, say
+from cadencia._sentences import say
+from cadencia.advice import PilotPlan, PilotResult, text
 from cadencia.publish.report import _html
 from cadencia.publish.report._svg import svg
 
-Rows = Sequence[Mapping[str, Any]]
 _PLOTTED = 12  # groups
 
 
-def plan_page(
-    source: str, warning: str, answers: Sequence[Answer], lots: Rows, notes: Sequence[str]
-) -> str:
-    """The plan. `lots` has the plan's columns for each asset."""
-    body = [*_opening(source, warning), *map(_html.answer, answers)]
+def plan_page(plan: PilotPlan, source: str, warning: str, notes: Sequence[str]) -> str:
+    """The plan, with its pairs."""
+    body = [*_opening(source, warning), *map(_html.answer, plan.answers)]
     method = [
         say(
             "Assets of a group that are expected to cost alike are paired, and a coin picks the "
@@ -30,23 +27,15 @@ def plan_page(
         ),
     ]
     body += _closing(method, notes)
-    if lines := _pairs(lots):
-        heads = [
-            say("pilot arm"),
-            say("interval (days)"),
-            say("control arm"),
-            say("interval (days)"),
-        ]
-        body += [_html.heading(say("The pairs")), _html.table([heads, *lines])]
+    body.append(_html.section(say("The pairs"), _html.table(text.pairs_table(plan.assets))))
     return _html.document(say("The plan of a pilot"), body)
 
 
-def result_page(
-    source: str, warning: str, answers: Sequence[Answer], rows: Rows, notes: Sequence[str]
-) -> str:
-    """The result. `rows` is the table of `read_pilot`, in the order of `answers`."""
+def result_page(result: PilotResult, source: str, warning: str, notes: Sequence[str]) -> str:
+    """The result, with the range of each saving."""
     body = _opening(source, warning)
-    for place, (answer, row) in enumerate(zip(answers, rows, strict=True)):
+    for place, answer in enumerate(result.answers):
+        row = result.table.iloc[place]
         body.append(_html.answer(answer))
         if row["monthly_saving"] is not None and place < _PLOTTED:
             body.append(_html.picture(_saving_plot(row), answer.headline))
@@ -80,16 +69,7 @@ def _closing(method: Sequence[str], notes: Sequence[str]) -> list[str]:
     ]
 
 
-def _pairs(lots: Rows) -> list[list[str]]:
-    pairs: dict[int, dict[str, list[str]]] = {}
-    for row in lots:
-        if row["pilot_pair"]:
-            days = number(row[f"{row['arm']}_days"], "g")
-            pairs.setdefault(row["pilot_pair"], {})[row["arm"]] = [str(row["asset"]), days]
-    return sorted([*pair["pilot"], *pair["control"]] for pair in pairs.values())
-
-
-def _saving_plot(row: Mapping[str, Any]) -> bytes:
+def _saving_plot(row: pd.Series) -> bytes:
     def draw(ax: Axes) -> None:
         low, saving, high = (
             row[key] / 1000 for key in ("saving_low", "monthly_saving", "saving_high")

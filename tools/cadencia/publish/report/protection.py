@@ -1,48 +1,37 @@
 """The advice on testing protection, as one page for a manager."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
-from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from cadencia._answer import Answer
-from cadencia._arrays import Array
 from cadencia._sentences import money, number, say
+from cadencia.advice import AssumedGrowth, ProtectionAdvice, protection_answers
 from cadencia.publish.report import _html
 from cadencia.publish.report._svg import svg
 
 PLOTTED = 12  # Later groups have their answers, but no plots.
 
 
-class Section(NamedTuple):
-    """One group: its row of the JSON, its answer, and a month's cost at each interval."""
-
-    row: Mapping[str, Any]
-    answer: Answer
-    cost: Callable[[Array], Array] | None
-
-
 def page(
     *,
     source: str,
     warning: str,
-    sections: Sequence[Section],
-    general: Answer | None,
+    cases: Sequence[ProtectionAdvice | AssumedGrowth],
     given: Mapping[str, float],
     notes: Sequence[str],
 ) -> str:
-    """The whole page. `general` holds for all groups, and `given` has the user's own numbers."""
+    """The whole page. `given` has the user's own numbers."""
     body = _html.opening(say("From the worksheet {source}.", source=source), warning)
-    if len(sections) > 1:
-        body.append(_overview(sections))
-    for place, section in enumerate(sections):
-        body.append(_html.answer(section.answer))
-        if section.cost and place < PLOTTED:
-            body.append(_cost_plot(section.row, section.cost))
-    if general:
-        body.append(_html.answer(general))
+    answers = protection_answers(cases)  # one for each case, and perhaps a general one
+    if len(cases) > 1:
+        body.append(_overview(answers[: len(cases)]))
+    for place, answer in enumerate(answers):
+        body.append(_html.answer(answer))
+        if place < min(len(cases), PLOTTED) and not cases[place].obstacle:
+            body.append(_cost_plot(cases[place]))
     body += [_html.heading(say("What the words mean")), _html.bullets(_meanings())]
     body += [_html.heading(say("What was given")), _html.bullets(_inputs(given))]
     body += [_html.heading(say("What is assumed")), _html.bullets(_assumptions(given))]
@@ -50,16 +39,17 @@ def page(
     return _html.document(say("How often to test the protection"), body)
 
 
-def _overview(sections: Sequence[Section]) -> str:
+def _overview(answers: Sequence[Answer]) -> str:
     """Each group's first sentence, with its conditions: a bare number would hide them."""
     lines = (
-        f"<li><strong>{escape(each.answer.subject)}</strong>: {escape(each.answer.headline)}</li>"
-        for each in sections
+        f"<li><strong>{escape(each.subject)}</strong>: {escape(each.headline)}</li>"
+        for each in answers
     )
     return f'<ul class="lead" style="padding-left:2rem">{"".join(lines)}</ul>'
 
 
-def _cost_plot(row: Mapping[str, Any], cost: Callable[[Array], Array]) -> str:
+def _cost_plot(case: ProtectionAdvice | AssumedGrowth) -> str:
+    row, cost = case.row(), case.cost
     today, advised, trial = row["current_months"], row["interval_months"], row["trial_months"]
     points = [(say("today"), today, "s", "C1")]
     if advised != today:

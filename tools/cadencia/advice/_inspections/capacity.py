@@ -1,4 +1,8 @@
-"""Fitting a fleet's intervals to a limit on its inspections."""
+"""Fitting a fleet's intervals to a limit on its inspections.
+
+The method is Lagrangian relaxation (Everett, Operations Research, 1963): each inspection gets a
+shadow price, which rises until the intervals fit the limit.
+"""
 
 from collections.abc import Sequence
 
@@ -6,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections.choice import GroupModel
-from cadencia.advice._inspections.wear import MONTH_DAYS, of_assets
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
+from cadencia.advice._inspections.cost_model import of_assets
+from cadencia.advice._inspections.decision import GroupModel
 
 _STEPS = np.linspace(0, 1, 400)[:, None]  # from the best interval to the longest
 
@@ -26,7 +30,7 @@ def share_inspections(
     longest, high = pd.concat(assets)[["longest", "high"]].to_numpy(float).T
     if not _fits(high, most):
         raise ValueError(
-            f"the longest intervals allowed need {(YEAR_DAYS / high).sum():.6g} inspections a "
+            f"the longest intervals allowed need {(DAYS_A_YEAR / high).sum():.6g} inspections a "
             f"year, more than {most:g}. Raise --max-inspections, or --max-days."
         )
     if _fits(longest, most):
@@ -38,7 +42,7 @@ def share_inspections(
 
 
 def _fits(days: Array, most: float) -> bool:
-    return bool((YEAR_DAYS / days).sum() <= most * (1 + 1e-12))
+    return bool((DAYS_A_YEAR / days).sum() <= most * (1 + 1e-12))
 
 
 def _stretched(today: Array, high: Array, most: float) -> Array:
@@ -46,7 +50,7 @@ def _stretched(today: Array, high: Array, most: float) -> Array:
     too_little, enough = 1.0, (high / today).max() * (1 + 1e-9)
     for _ in range(60):
         middle = (too_little + enough) / 2
-        if (YEAR_DAYS / np.minimum(today * middle, high)).sum() <= most:
+        if (DAYS_A_YEAR / np.minimum(today * middle, high)).sum() <= most:
             enough = middle
         else:
             too_little = middle
@@ -56,7 +60,7 @@ def _stretched(today: Array, high: Array, most: float) -> Array:
 def _priced(
     groups: Sequence[GroupModel], wanted: Sequence[pd.Series], most: float
 ) -> tuple[Array, float]:
-    """Add a price to each inspection, and raise it until they fit. It is what the last earns."""
+    """The intervals that fit, and the shadow price, which is what the last inspection saves."""
     grids, costs = [], []
     for group, days in zip(groups, wanted, strict=True):
         rows = days.index.to_numpy()
@@ -66,8 +70,8 @@ def _priced(
         model = of_assets(group.costs.model, rows)
         grids.append(grid)
         costs += [np.vstack([model.monthly_cost(part) for part in np.array_split(grid, 20)])]
-    grid, yearly = np.hstack(grids), np.hstack(costs) * YEAR_DAYS / MONTH_DAYS
-    counts, assets = YEAR_DAYS / grid, np.arange(grid.shape[1])
+    grid, yearly = np.hstack(grids), np.hstack(costs) * DAYS_A_YEAR / DAYS_A_MONTH
+    counts, assets = DAYS_A_YEAR / grid, np.arange(grid.shape[1])
     low, high = -10.0, 25.0  # the price's logarithm
     fitting, spare = np.full(len(assets), len(grid) - 1), np.zeros(len(assets), dtype=int)
     for _ in range(30):  # with more steps, rounding would separate like assets

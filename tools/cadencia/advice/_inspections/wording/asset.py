@@ -1,23 +1,21 @@
-"""One asset's advice in words. A `row` is one of `advise`'s table, with all that is known of it."""
-
-from typing import Any
+"""One asset's advice in words."""
 
 import pandas as pd
 
 from cadencia._answer import Answer
 from cadencia._sentences import estimated_money, money, number, say
-from cadencia.advice._inspections.evidence import percent
+from cadencia.advice._inspections.results import AssetResult
+from cadencia.advice._inspections.wording.evidence import percent
 
-FEW_FAILURES = 5  # with fewer, the failure rate's 90% range spans a factor of five or more
 SURE = 0.9
 
 
-def recommendation(row: Any) -> str:
+def recommendation(row: AssetResult) -> str:
     """What to do about one asset and how far to trust it, as one paragraph."""
     return " ".join(filter(None, [_headline(row), *_reasons(row), _pilot(row)]))
 
 
-def asset_answer(row: Any) -> Answer:
+def asset_answer(row: AssetResult) -> Answer:
     """The same with its numbers, what could reverse it, and the next step."""
     caveats = [" ".join(_reasons(row))]
     if row.interval_days < row.current_days and row.verdict == "wear":
@@ -27,7 +25,7 @@ def asset_answer(row: Any) -> Answer:
     return Answer(row.asset, _headline(row), _table(row), tuple(filter(None, caveats)), next_step)
 
 
-def _headline(row: Any) -> str:
+def _headline(row: AssetResult) -> str:
     days = {"days": round(row.interval_days, 1), "today": round(row.current_days, 1)}
     if row.interval_days == row.current_days:
         if row.days_from == "irregular":
@@ -44,12 +42,12 @@ def _headline(row: Any) -> str:
     return say("Inspect every {days:g} days in place of {today:g}.", **days)
 
 
-def _reasons(row: Any) -> list[str]:
+def _reasons(row: AssetResult) -> list[str]:
     sentences = [_grounds(row), _why_kept(row), _limit(row), _break_even(row), *_cautions(row)]
     return [sentence for sentence in sentences if sentence]
 
 
-def _grounds(row: Any) -> str:
+def _grounds(row: AssetResult) -> str:
     if row.verdict == "assumed":
         return assumed_wear(row.preventable_share)
     if row.verdict == "unknown":
@@ -59,7 +57,7 @@ def _grounds(row: Any) -> str:
     return say("Failures rise with the time since an inspection.")
 
 
-def _why_kept(row: Any) -> str:
+def _why_kept(row: AssetResult) -> str:
     if row.verdict == "assumed":
         return ""
     if row.days_from == "irregular":
@@ -77,7 +75,7 @@ def _why_kept(row: Any) -> str:
     return ""
 
 
-def _limit(row: Any) -> str:
+def _limit(row: AssetResult) -> str:
     """What a bound or the limit on inspections did to the answer."""
     assumed = row.verdict == "assumed"
     if row.interval_days > row.current_days and not assumed:
@@ -95,7 +93,7 @@ def _limit(row: Any) -> str:
     return ""
 
 
-def _break_even(row: Any) -> str:
+def _break_even(row: AssetResult) -> str:
     if row.verdict in ("wear", "assumed") or row.interval_days != row.current_days:
         return ""
     if pd.isna(row.even_days):
@@ -103,7 +101,7 @@ def _break_even(row: Any) -> str:
     return pays_if(row)
 
 
-def _cautions(row: Any) -> list[str]:
+def _cautions(row: AssetResult) -> list[str]:
     """What the saving and the asset's own record are worth."""
     sentences = []
     if row.monthly_saving > 0 and row.band_low_days <= row.current_days <= row.band_high_days:
@@ -127,7 +125,7 @@ def _cautions(row: Any) -> list[str]:
     return sentences
 
 
-def _pilot(row: Any) -> str:
+def _pilot(row: AssetResult) -> str:
     if pd.isna(row.pilot_days):
         return ""
     if row.pilot_days > row.current_days:
@@ -143,7 +141,7 @@ def _pilot(row: Any) -> str:
     )
 
 
-def _table(row: Any) -> list[list[str]]:
+def _table(row: AssetResult) -> list[list[str]]:
     def between(low: float, high: float) -> str:
         return say("{low:.0f} to {high:.0f}", low=low, high=high)
 
@@ -182,7 +180,7 @@ def rests_on() -> str:
     return say("The saving holds if each extra inspection does what today's do, at the same price.")
 
 
-def pays_if(row: Any) -> str:
+def pays_if(row: AssetResult) -> str:
     return say(
         "{days:g} days pays if at least {share:.0%} of failures are preventable.",
         days=row.even_days,

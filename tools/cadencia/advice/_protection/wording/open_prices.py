@@ -2,13 +2,13 @@
 
 from cadencia._sentences import say
 from cadencia.advice._protection.decision import IntervalChoice
-from cadencia.advice._protection.wording import MOST_REAIS, months_text, price_text
+from cadencia.advice._protection.wording.phrases import MOST_REAIS, months_text, price_text
 
 MOST_PAYMENTS = 1000  # Like MOST_REAIS, in base payments.
 CHEAPER_TEST = 0.1  # A test's break-even below this share of its price is not argued.
 
 
-def dearer_failures(choice: IntervalChoice) -> dict[str, str]:
+def costly_failures(choice: IntervalChoice) -> dict[str, str]:
     """For each failure's price that is missing, the condition on which a shorter interval pays."""
     terms, conditions = choice.fit.group.terms, {}
     if (price := open_price(choice, "refusal")) is not None:

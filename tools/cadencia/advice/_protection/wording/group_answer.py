@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cadencia._answer import Answer
 from cadencia._sentences import say
 from cadencia.advice._protection.groups import ItemGroup
-from cadencia.advice._protection.wording import ask_for, months_text
+from cadencia.advice._protection.wording.phrases import ask_for, months_text
 
 
 @dataclass(frozen=True, kw_only=True)

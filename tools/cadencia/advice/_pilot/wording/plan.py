@@ -1,60 +1,11 @@
 """A group's plan, as a row of the table and in words."""
 
-from dataclasses import dataclass
-from typing import Any
-
 from cadencia._answer import Answer
-from cadencia._sentences import money, number, say
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections.wear import MONTH_DAYS
-from cadencia.advice._pilot.prospects import MOST_PAIRS, MOST_YEARS, POWER
-from cadencia.advice._pilot.wording import UsualDays, roughly
-
-
-@dataclass(frozen=True)
-class Planned:
-    """One group's plan. Money is for all its `assets` together."""
-
-    group: str
-    assets: int
-    left_out: int
-    pairs: int
-    current_days: UsualDays
-    pilot_days: UsualDays
-    today_is_known: bool
-    #: The usual PV of an inspection, where they are planned outages; or else 0.
-    job_charge: float
-    #: What a longer interval would save a month by the wear that the log shows, if it shows any.
-    foreseen_saving: float | None
-    pilot_from: str
-    pilot_until: str
-    pilot_years: float
-    too_short: bool
-    #: What the change saves if it leaves the failures as they are.
-    monthly_stake: float
-    monthly_failure_cost: float
-    chance_of_telling: float
-    #: The least monthly saving that the pilot is likely to adopt.
-    least_saving: float
-    assets_needed: int | None
-    years_needed: int | None
-
-    def row(self) -> dict[str, Any]:
-        """The keys of `pilot plan --json`."""
-        return {
-            "group": self.group,
-            "assets": self.assets,
-            "pairs": self.pairs,
-            "current_days": self.current_days.days,
-            "pilot_days": self.pilot_days.days,
-            "pilot_from": self.pilot_from,
-            "pilot_until": self.pilot_until,
-            "monthly_stake": self.monthly_stake,
-            "monthly_failure_cost": self.monthly_failure_cost,
-            "chance_of_telling": self.chance_of_telling,
-            "assets_needed": self.assets_needed,
-            "years_needed": self.years_needed,
-        }
+from cadencia._sentences import estimated_money, number, say
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
+from cadencia.advice._pilot.power import MOST_PAIRS, MOST_YEARS, POWER
+from cadencia.advice._pilot.results import Planned
+from cadencia.advice._pilot.wording.shared import days_text, roughly
 
 
 def plan_answer(plan: Planned) -> Answer:
@@ -70,15 +21,15 @@ def plan_answer(plan: Planned) -> Answer:
         [say("assets in each arm"), number(plan.pairs, ",")],
         [say("first day"), plan.pilot_from],
         [say("last day"), plan.pilot_until],
-        [say("today's interval"), str(plan.current_days)],
-        [say("interval on trial"), str(plan.pilot_days)],
+        [say("today's interval"), days_text(plan.current_days)],
+        [say("interval on trial"), days_text(plan.pilot_days)],
         [
             say("monthly saving on inspections, if adopted")
             if saves
             else say("monthly cost of more inspections, if adopted"),
-            money(abs(plan.monthly_stake)),
+            estimated_money(abs(plan.monthly_stake)),
         ],
-        [say("monthly PV of failures today"), money(plan.monthly_failure_cost)],
+        [say("monthly PV of failures today"), estimated_money(plan.monthly_failure_cost)],
         [
             say("chance of a verdict, if failures do not change"),
             _rounded_down(plan.chance_of_telling),
@@ -92,7 +43,7 @@ def plan_answer(plan: Planned) -> Answer:
             say(
                 "Each inspection is taken to cost {charge} in PV too, from the log's planned "
                 "outages. If many of those are other work, less may be at stake.",
-                charge=money(plan.job_charge),
+                charge=estimated_money(plan.job_charge),
             )
         )
     if not plan.today_is_known:
@@ -156,7 +107,7 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
         return (
             say(
                 "Run the pilot: try {interval} on {n:,} assets until {day}.",
-                interval=str(plan.pilot_days),
+                interval=days_text(plan.pilot_days),
                 n=plan.pairs,
                 day=plan.pilot_until,
             ),
@@ -237,22 +188,22 @@ def _stakes(plan: Planned) -> str:
         return say("The log has no failures of these assets, so it cannot say what one costs.")
     even = max(abs(plan.monthly_stake) / plan.monthly_failure_cost, 0.01)
     # The pilot arm's share of the group, times the months for which it runs.
-    months = plan.pairs / plan.assets * plan.pilot_years * YEAR_DAYS / MONTH_DAYS
+    months = plan.pairs / plan.assets * plan.pilot_years * DAYS_A_YEAR / DAYS_A_MONTH
     if plan.monthly_stake > 0:
         return say(
             "The saving is lost if the PV of failures rises by {even:,.0%}, and the nearer it "
             "comes to that, the less a pilot can tell. Until its end the pilot arm saves {saved} "
             "on inspections, and pays {risked} more if its failures double.",
             even=even,
-            saved=money(plan.monthly_stake * months),
-            risked=money(plan.monthly_failure_cost * months),
+            saved=estimated_money(plan.monthly_stake * months),
+            risked=estimated_money(plan.monthly_failure_cost * months),
         )
     return say(
         "The change pays only if the PV of failures falls by {even:,.0%}, and the nearer it comes "
         "to that, the less a pilot can tell. Until its end the pilot arm spends {spent} more on "
         "inspections.",
         even=even,
-        spent=money(-plan.monthly_stake * months),
+        spent=estimated_money(-plan.monthly_stake * months),
     )
 
 

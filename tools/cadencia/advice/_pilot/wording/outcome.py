@@ -1,75 +1,12 @@
 """A group's outcome, as a row of the table and in words."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
-
 from cadencia._answer import Answer
-from cadencia._sentences import money, number, say, say_count
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections.wear import MONTH_DAYS
+from cadencia._sentences import estimated_money, number, say, say_count
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
 from cadencia.advice._pilot.adherence import LEEWAY, Adherence
 from cadencia.advice._pilot.comparison import Estimate
-from cadencia.advice._pilot.wording import UsualDays, roughly
-
-
-class Arm(NamedTuple):
-    """One arm's totals over the days that are compared."""
-
-    assets: int
-    days: float
-    failures: int
-    #: The failures whose PV reached the cap.
-    capped: int
-    cost: float
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """One group's reading. There is no `saving` until each arm has two assets to compare."""
-
-    group: str
-    verdict: str
-    saving: Estimate | None
-    assets: int
-    current_days: UsualDays
-    pilot_days: UsualDays
-    pilot_until: str
-    read_until: str
-    pilot: Arm
-    control: Arm
-    kept: Adherence | None
-    #: The assets whose rows stop, though the plan gives them no `until`.
-    silent: list[str]
-    retired_unevenly: bool
-    #: Whether it is still the first interval, in which the arms have not parted yet.
-    too_early: bool
-    #: Whether the plan holds fewer than two of its intervals.
-    too_short: bool
-
-    def row(self) -> dict[str, Any]:
-        """The keys of `pilot read --json`."""
-        saving, kept = self.saving, self.kept
-        return {
-            "group": self.group,
-            "verdict": self.verdict,
-            "monthly_saving": saving.value if saving else None,
-            "saving_low": saving.value - saving.margin if saving else None,
-            "saving_high": saving.value + saving.margin if saving else None,
-            "assets": self.assets,
-            "current_days": self.current_days.days,
-            "pilot_days": self.pilot_days.days,
-            "pilot_until": self.pilot_until,
-            "read_until": self.read_until,
-            "pilot_failures": self.pilot.failures,
-            "control_failures": self.control.failures,
-            "intervals_kept": kept.on_schedule and not kept.broken if kept else None,
-            "pilot_logged_days": kept.intervals.get("pilot") if kept else None,
-            "control_logged_days": kept.intervals.get("control") if kept else None,
-            "pilot_capped_failures": self.pilot.capped,
-            "control_capped_failures": self.control.capped,
-            "silent_assets": "; ".join(self.silent),
-            "off_interval_assets": "; ".join(kept.crossovers if kept else []),
-        }
+from cadencia.advice._pilot.results import Outcome
+from cadencia.advice._pilot.wording.shared import days_text, roughly
 
 
 def outcome_answer(found: Outcome) -> Answer:
@@ -85,10 +22,13 @@ def outcome_answer(found: Outcome) -> Answer:
     table = [
         [say("to {day}", day=found.read_until), say("pilot arm"), say("control arm")],
         [say("assets in the arm"), *(number(arm.assets, ",") for arm in arms)],
-        [say("interval planned"), str(found.pilot_days), str(found.current_days)],
-        [say("asset-years compared"), *(number(arm.days / YEAR_DAYS, ",.1f") for arm in arms)],
+        [say("interval planned"), days_text(found.pilot_days), days_text(found.current_days)],
+        [say("asset-years compared"), *(number(arm.days / DAYS_A_YEAR, ",.1f") for arm in arms)],
         [say("failures in that time"), *(number(arm.failures, ",") for arm in arms)],
-        [say("monthly PV per asset"), *(money(MONTH_DAYS * arm.cost / arm.days) for arm in arms)],
+        [
+            say("monthly PV per asset"),
+            *(estimated_money(DAYS_A_MONTH * arm.cost / arm.days) for arm in arms),
+        ],
     ]
     if found.kept:
         logged = (found.kept.intervals.get(arm) for arm in ("pilot", "control"))
@@ -125,7 +65,7 @@ def outcome_answer(found: Outcome) -> Answer:
 
 def _outcome_advice(found: Outcome) -> tuple[str, str]:
     """The headline and the next step."""
-    interval = str(found.pilot_days)
+    interval = days_text(found.pilot_days)
     amount = roughly(found.saving.value) if found.saving else ""
     if found.verdict == "adopt":
         return (
@@ -180,9 +120,9 @@ def _range(found: Outcome, saving: Estimate) -> str:
         "range from {low} to {high}.",
         "With the cost of inspections, the monthly saving for all {n:,} assets is {saving}, with a "
         "90% range from {low} to {high}.",
-        saving=money(saving.value),
-        low=money(saving.value - saving.margin),
-        high=money(saving.value + saving.margin),
+        saving=estimated_money(saving.value),
+        low=estimated_money(saving.value - saving.margin),
+        high=estimated_money(saving.value + saving.margin),
     )
     if found.read_until < found.pilot_until:
         sentence += " " + say("Before the end, that range does not allow for repeated looks.")

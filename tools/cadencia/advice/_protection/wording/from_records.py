@@ -6,12 +6,12 @@ import numpy as np
 
 from cadencia._sentences import number, say, say_count
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
-from cadencia.advice._protection import open_prices
 from cadencia.advice._protection.decision import FEW_TRY, IntervalChoice, round_down
 from cadencia.advice._protection.estimates import FEW_EVENTS
 from cadencia.advice._protection.fit import GroupFit
-from cadencia.advice._protection.group_answer import GroupAnswer
-from cadencia.advice._protection.wording import (
+from cadencia.advice._protection.wording import open_prices
+from cadencia.advice._protection.wording.group_answer import GroupAnswer
+from cadencia.advice._protection.wording.phrases import (
     at_least_every,
     both,
     chance_text,
@@ -35,14 +35,14 @@ LIKELY_SAVING = 0.8  # With a smaller chance of saving, the first sentence calls
 def answer_from_records(choice: IntervalChoice) -> GroupAnswer:
     """The answer for a group that has an estimate."""
     group = choice.fit.group
-    dearer, provisos = open_prices.dearer_failures(choice), open_prices.open_provisos(choice)
-    missing = [*dearer, *provisos] if choice.stakes.test else ["crew_cost"]
+    costly, provisos = open_prices.costly_failures(choice), open_prices.open_provisos(choice)
+    missing = [*costly, *provisos] if choice.stakes.test else ["crew_cost"]
     headline, shorter_if = _headline(choice, [*provisos.values()]), ""
     if headline is None:
-        trial_months = choice.trial.months if choice.trial and choice.trial.telling else None
-        headline = keep_today(choice.today, [*dearer.values()], trial_months)
-    elif dearer:
-        conditions = either([*dearer.values()])
+        trial_months = choice.trial.months if choice.trial and choice.trial.has_power else None
+        headline = keep_today(choice.today, [*costly.values()], trial_months)
+    elif costly:
+        conditions = either([*costly.values()])
         shorter_if = say("A shorter interval pays if {conditions}.", conditions=conditions)
     caveats = [
         _too_few_found(choice.fit),
@@ -100,7 +100,7 @@ def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
 
 def _shorten(choice: IntervalChoice, provisos: list[str]) -> str:
     words = {"months": months_text(choice.interval), "today": months_text(choice.today)}
-    if choice.chance_of_saving < LIKELY_SAVING:
+    if choice.probability_of_saving < LIKELY_SAVING:
         words["months"] = say("{months} (a best guess)", months=words["months"])
     if not provisos:
         return say("Test every {months}, against {today} today.", **words)
@@ -241,7 +241,7 @@ def _chance_of_saving(choice: IntervalChoice) -> str:
         refusals=_refusals(choice),
         months=months_text(choice.interval),
         ceiling=months_text(choice.ceiling),
-        chance=chance_text(choice.chance_of_saving),
+        chance=chance_text(choice.probability_of_saving),
     )
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cadencia._sentences import say
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._pilot.comparison import dearest_outage, outage_costs
+from cadencia._units import DAYS_A_YEAR
+from cadencia.advice._pilot.comparison import largest_outage_cost, outage_costs
 from cadencia.advice._preparation.notes import interval_notes
 from cadencia.advice._preparation.prepared_log import PreparedLog
 from cadencia.advice._preparation.window import DAY
@@ -13,8 +13,8 @@ from cadencia.advice._preparation.window import DAY
 _SHORTEST_DAYS = 60  # a shorter record says nothing
 
 
-def with_past(prepared: PreparedLog, start: pd.Timestamp) -> tuple[pd.DataFrame, list[str]]:
-    """The assets with what their past foretells, and notes."""
+def with_forecasts(prepared: PreparedLog, start: pd.Timestamp) -> tuple[pd.DataFrame, list[str]]:
+    """The assets with the forecast of their PV, and notes."""
     window, outages, notes = prepared.windows.table, outage_costs(prepared), prepared.notes
     if (outages.began[outages.failure] >= start + DAY).any():
         notes.append(
@@ -38,8 +38,12 @@ def with_past(prepared: PreparedLog, start: pd.Timestamp) -> tuple[pd.DataFrame,
             job_charge=_job_charge(assets, own) if "planned" in prepared.renewed_by else 0.0,
             failure_cost=own.cost[own.failure].groupby(own.asset).sum(),
         )
-        dearest = dearest_outage(own, assets.base_payment, prepared.rule)
-        groups.append(assets.join(forecast(assets, own, dearest)).assign(dearest_outage=dearest))
+        largest_cost = largest_outage_cost(own, assets.base_payment, prepared.rule)
+        groups.append(
+            assets.join(forecast(assets, own, largest_cost)).assign(
+                largest_outage_cost=largest_cost
+            )
+        )
     everyone = pd.concat(groups).sort_index()
     return everyone, notes + interval_notes(everyone[everyone.chosen], assumed=False)
 
@@ -51,12 +55,12 @@ def _job_charge(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.Series:
     return assets.base_payment * shares.sum() / max(len(shares), due, 1)
 
 
-def forecast(assets: pd.DataFrame, outages: pd.DataFrame, dearest: float) -> pd.DataFrame:
-    """Each asset's `expected` PV a day, and two variances of it, by Bühlmann's credibility.
+def forecast(assets: pd.DataFrame, outages: pd.DataFrame, largest_cost: float) -> pd.DataFrame:
+    """Each asset's `expected` PV a day, by credibility (Bühlmann and Straub, 1970).
 
-    Over T days, the mean PV a day has the variance `luck` / T + `unknown`. The first comes from
-    how the asset's own years differed, so it holds bursts and long outages as they happened. The
-    second is what its record leaves unknown of its true mean. `assets` has each one's
+    Over T days, the mean PV a day has the variance `process_variance` / T + `parameter_variance`.
+    The first comes from the differences between the asset's own years, so it includes bursts and
+    long outages. The second is the uncertainty of the asset's true mean. `assets` has each one's
     `base_payment`, and the `past_days` before its `past_until`.
     """
     payments = assets.base_payment.astype(float)
@@ -64,28 +68,35 @@ def forecast(assets: pd.DataFrame, outages: pd.DataFrame, dearest: float) -> pd.
     own = _by_year(assets.loc[days.index], outages)
     if not own["mean"].any():
         # With no outage in so many days, the next is as likely to come in as many again as not.
-        luck = dearest**2 / max(days.sum(), YEAR_DAYS)
-        return pd.DataFrame({"expected": 0.0, "luck": luck, "unknown": 0.0}, assets.index)
+        process_variance = largest_cost**2 / max(days.sum(), DAYS_A_YEAR)
+        return pd.DataFrame(
+            {"expected": 0.0, "process_variance": process_variance, "parameter_variance": 0.0},
+            assets.index,
+        )
 
-    mean, luck = (np.average(own[name], weights=days) for name in ("mean", "luck"))
-    between = max(np.average((own["mean"] - mean) ** 2 - luck / days, weights=days), 0)
-    trust = (between * days / (between * days + luck)).reindex(assets.index).fillna(0)
-    own = own.reindex(assets.index).fillna({"mean": mean, "luck": luck})
+    mean, process_variance = (
+        np.average(own[name], weights=days) for name in ("mean", "process_variance")
+    )
+    between = max(np.average((own["mean"] - mean) ** 2 - process_variance / days, weights=days), 0)
+    credibility = (
+        (between * days / (between * days + process_variance)).reindex(assets.index).fillna(0)
+    )
+    own = own.reindex(assets.index).fillna({"mean": mean, "process_variance": process_variance})
     return pd.DataFrame(
         {
-            "expected": payments * (trust * own["mean"] + (1 - trust) * mean),
-            "luck": payments**2 * own.luck,
-            "unknown": payments**2 * between * (1 - trust),
+            "expected": payments * (credibility * own["mean"] + (1 - credibility) * mean),
+            "process_variance": payments**2 * own.process_variance,
+            "parameter_variance": payments**2 * between * (1 - credibility),
         }
     )
 
 
 def _by_year(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.DataFrame:
-    """The `mean` and the `luck` of each asset's own record, in base payments.
+    """The `mean` and the `process_variance` of each asset's own record, in base payments.
 
     The record is cut into equal parts of about a year, and into two at least.
     """
-    parts = (assets.past_days / YEAR_DAYS).round().clip(lower=2)
+    parts = (assets.past_days / DAYS_A_YEAR).round().clip(lower=2)
     length = assets.past_days / parts
     rows = outages[outages.asset.isin(assets.index)]
     days_before = (assets.past_until.reindex(rows.asset).set_axis(rows.index) - rows.began) / DAY
@@ -95,4 +106,6 @@ def _by_year(assets: pd.DataFrame, outages: pd.DataFrame) -> pd.DataFrame:
         each.groupby(level=0).sum().reindex(assets.index, fill_value=0) for each in (sums, sums**2)
     )
     variance = (squares - total**2 / parts).clip(lower=0) / (parts - 1)
-    return pd.DataFrame({"mean": total / assets.past_days, "luck": variance / length}, dtype=float)
+    return pd.DataFrame(
+        {"mean": total / assets.past_days, "process_variance": variance / length}, dtype=float
+    )

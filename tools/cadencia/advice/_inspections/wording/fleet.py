@@ -1,4 +1,4 @@
-"""The advice for all the assets together, in words. `rows` are as in `recommendation`."""
+"""The advice for all the assets together, in words. `rows` come from `result_rows`."""
 
 from collections.abc import Callable
 
@@ -6,9 +6,9 @@ import pandas as pd
 
 from cadencia._answer import Answer
 from cadencia._sentences import estimated_money, money, number, say, say_count
-from cadencia.advice._fleet import YEAR_DAYS
-from cadencia.advice._inspections.recommendation import (
-    FEW_FAILURES,
+from cadencia._units import DAYS_A_YEAR
+from cadencia.advice._inspections.results import FEW_FAILURES, each_asset
+from cadencia.advice._inspections.wording.asset import (
     assumed_wear,
     next_step_with_no_offer,
     pays_if,
@@ -23,7 +23,7 @@ def fleet_answer(rows: pd.DataFrame, limit: list[str]) -> Answer:
     assumed = rows.verdict.iloc[0] == "assumed"
     caveats = _assumed_caveats(rows) if assumed else _measured_caveats(rows)
     if (rows.interval_days != rows.current_days).any():
-        before, after = ((YEAR_DAYS / x).sum() for x in (rows.current_days, rows.interval_days))
+        before, after = ((DAYS_A_YEAR / x).sum() for x in (rows.current_days, rows.interval_days))
         count = say(
             "Inspections a year go from {before:,.1f} to {after:,.1f}.", before=before, after=after
         )
@@ -123,7 +123,7 @@ def _measured_caveats(rows: pd.DataFrame) -> list[str]:
     silent = kept[(kept.verdict == "unknown") & kept.even_days.notna()]
     silent = silent.sort_values("even_share", kind="stable")
     if len(silent):
-        middle = silent.iloc[len(silent) // 2]
+        middle = each_asset(silent)[len(silent) // 2]
         lead = say("Where the log cannot tell, {name!r} is typical:", name=middle.asset)
         sentences.append(f"{lead} {pays_if(middle)}")
     return sentences

@@ -1,19 +1,16 @@
 """What the terminal and the report show below the answer: the evidence, and two tables of text."""
 
 from itertools import compress
-from typing import TYPE_CHECKING
 
 from cadencia._answer import aligned, wrapped
 from cadencia._sentences import estimated_money, money, number, say, say_count
-
-if TYPE_CHECKING:
-    from cadencia.advice import Advice
+from cadencia.advice._inspections.advise import Advice
 
 LISTED = 20  # of a fleet's assets
 GROUPS = 8  # whose evidence is given in full
 
 
-def text(advice: "Advice", *, assumed: bool) -> str:
+def advice_text(advice: Advice, *, assumed: bool) -> str:
     """The whole advice, for a terminal."""
     table = ranking(advice) if len(advice.table) > 1 else what_if(advice, assumed=assumed)
     parts = [str(advice.answer()), *map(wrapped, findings(advice))]
@@ -21,7 +18,7 @@ def text(advice: "Advice", *, assumed: bool) -> str:
     return "\n\n".join([*parts, *ranking_key(advice)])
 
 
-def findings(advice: "Advice") -> list[str]:
+def findings(advice: Advice) -> list[str]:
     """A paragraph on each group's evidence, the largest groups first."""
     sizes = advice.table.groupby("group").size().sort_values(ascending=False, kind="stable")
     paragraphs = []
@@ -34,8 +31,8 @@ def findings(advice: "Advice") -> list[str]:
     return paragraphs
 
 
-def ranking(advice: "Advice") -> list[list[str]]:
-    """The largest savings, and then the dearest of the assets that do not change."""
+def ranking(advice: Advice) -> list[list[str]]:
+    """The largest savings, and then the most expensive of the assets that do not change."""
     table = advice.table.assign(kept=advice.table.interval_days == advice.table.current_days)
     order = ["kept", "monthly_saving", "current_monthly_cost"]
     days = [say("today"), say("advised"), say("pilot")]
@@ -58,7 +55,7 @@ def ranking(advice: "Advice") -> list[list[str]]:
     return [list(compress(line, used)) for line in lines]
 
 
-def ranking_key(advice: "Advice") -> list[str]:
+def ranking_key(advice: Advice) -> list[str]:
     """How to read a fleet's ranking, and where to find the rest."""
     if len(advice.table) == 1:
         return []
@@ -74,7 +71,7 @@ def ranking_key(advice: "Advice") -> list[str]:
     return ["\n".join(lines)]
 
 
-def what_if(advice: "Advice", asset: str | None = None, *, assumed: bool) -> list[list[str]]:
+def what_if(advice: Advice, asset: str | None = None, *, assumed: bool) -> list[list[str]]:
     """How the answer moves with each assumption, for one asset or for all together."""
     trials = advice.what_if(asset).query("not current")
     rows = advice.table if asset is None else advice.table[advice.table.asset == asset]

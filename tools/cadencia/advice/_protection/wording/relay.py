@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._answer import Answer
-from cadencia._arrays import Array, checked, one_number
+from cadencia._arrays import Array
 from cadencia._sentences import money, say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.advice._protection.decision import round_down, shown_step
 from cadencia.advice._protection.relay_choice import RelayChoice
-from cadencia.advice._protection.wording import (
+from cadencia.advice._protection.wording.phrases import (
     MOST_REAIS,
     ask_for,
     at_least_every,
@@ -26,33 +26,11 @@ from cadencia.advice._protection.wording import (
     significant,
     target_text,
 )
-from cadencia.models.scheme import Prices, Scheme
 
 
-def advise_relay(
-    scheme: Scheme,
-    prices: Prices,
-    *,
-    current_hours: float,
-    min_hours: float,
-    max_hours: float,
-    target: float | None = None,
-) -> Answer:
-    """What to do about one scheme's test interval. Print the result.
-
-    The advice is the cheapest interval that meets `target`, the largest share of time unprotected.
-    The scheme cannot wear, so an interval longer than today's is only offered for a trial. A price
-    of 0 counts as not given, and the answer has its break-even.
-    """
-    today = one_number("current_hours", checked("current_hours", current_hours, positive=True))
-    choice = RelayChoice(
-        scheme=scheme,
-        prices=prices,
-        today=today,
-        min_hours=min_hours,
-        max_hours=max_hours,
-        target=target,
-    )
+def relay_answer(choice: RelayChoice) -> Answer:
+    """The decision in words."""
+    today = choice.today
     if not choice.possible:
         table = _table(choice, {say("safest"): choice.allowed.best.interval})
         step = say("Change the scheme or the target: the tests cannot do it.")

@@ -116,7 +116,7 @@ def trial_step(trial: SampleTrial) -> str:
         "items": say_count(trial.items, "{n:,} item", "{n:,} items"),
         "stop": say_count(trial.stop_at, "{n:,} failure", "{n:,} failures"),
     }
-    if trial.telling:
+    if trial.has_power:
         return say(
             "At these prices, try {months} on {items}, and stop at {stop}; about "
             "{expected} are expected.",

@@ -1,4 +1,4 @@
-"""Which assets take part in a pilot, their pairs, and the coin that each pair tosses."""
+"""Which assets take part in a pilot, and their random allocation within matched pairs."""
 
 import numpy as np
 import pandas as pd
@@ -38,24 +38,24 @@ def in_service(assets: pd.DataFrame, start: pd.Timestamp) -> tuple[pd.Series, li
     return ~absent, [note]
 
 
-def draw(assets: pd.DataFrame, seed: int) -> pd.DataFrame:
+def allocate(assets: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Each asset's `pair` and `arm`. Of an odd group, one asset chosen at random has no pair.
 
     Neighbours in expected PV form a pair. Ties are broken by the base payment, then by the number
     of failures, and then by the random order that the seed gives.
     """
     random = np.random.default_rng(seed)
-    lots = pd.DataFrame({"pair": np.nan, "arm": "control"}, assets.index)
+    allocation = pd.DataFrame({"pair": np.nan, "arm": "control"}, assets.index)
     drawn = 0
     for _, group in assets.groupby("group"):
         shuffled = group.sample(len(group) // 2 * 2, random_state=random)
         shuffled["level"] = _levels(shuffled.expected)
         ranked = shuffled.sort_values(["level", "base_payment", "failures"]).index.to_numpy()
         pairs = random.permuted(ranked.reshape(-1, 2), axis=1)
-        lots.loc[pairs.ravel(), "pair"] = np.repeat(drawn + 1 + np.arange(len(pairs)), 2)
-        lots.loc[pairs[:, 0], "arm"] = "pilot"
+        allocation.loc[pairs.ravel(), "pair"] = np.repeat(drawn + 1 + np.arange(len(pairs)), 2)
+        allocation.loc[pairs[:, 0], "arm"] = "pilot"
         drawn += len(pairs)
-    return lots
+    return allocation
 
 
 def _levels(values: pd.Series) -> pd.Series:

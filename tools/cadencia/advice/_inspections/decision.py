@@ -12,12 +12,13 @@ import pandas as pd
 from scipy.optimize.elementwise import find_root
 
 from cadencia._arrays import Array
-from cadencia.advice._fleet import YEAR_DAYS
+from cadencia._units import DAYS_A_YEAR
 from cadencia.advice._inspections.assumed_wear import AssumedWear, quick_best_days
-from cadencia.advice._inspections.evidence import Evidence, weigh
+from cadencia.advice._inspections.cost_model import Places, WearModel, of_assets
+from cadencia.advice._inspections.evidence import Evidence, Fit, estimate_wear
 from cadencia.advice._inspections.measured_wear import MeasuredWear
-from cadencia.advice._inspections.wear import Places, WearModel, of_assets
 from cadencia.advice._preparation.groups import GroupRecord, for_assumed_wear
+from cadencia.advice._preparation.prepared_log import PreparedLog
 from cadencia.decision import best_interval
 from cadencia.penalty import Rule, outage_penalty
 
@@ -35,6 +36,7 @@ class GroupModel(NamedTuple):
     #: `beyond` the ages seen. A change is `earned` where the model can price a shorter one.
     assets: pd.DataFrame
     evidence: Evidence
+    fit: Fit
     costs: AssumedWear | MeasuredWear
 
     @property
@@ -42,17 +44,25 @@ class GroupModel(NamedTuple):
         return isinstance(self.costs, AssumedWear)
 
 
-def model_of(
+def estimate_groups(prepared: PreparedLog, share: float | None) -> list[GroupModel]:
+    """The model of each group. `share` is the wear to assume, if any."""
+    rule = prepared.rule
+    elsewhere = {True: float(outage_penalty(1, "forced", 1, rule=rule)), False: 0.0}
+    elsewhere |= prepared.outages.groupby("failure").share.mean().to_dict()
+    return [_model_of(record, share, rule, elsewhere) for record in prepared.groups]
+
+
+def _model_of(
     record: GroupRecord, share: float | None, rule: Rule, elsewhere: dict[bool, float]
 ) -> GroupModel:
-    """Weigh a group's record. `share` is the wear to assume, if any."""
     assets = (record if share is None else for_assumed_wear(record)).assets
-    evidence, fit = weigh(record.history, assets.until.notna(), record.name)
+    evidence, fit = estimate_wear(record.history, assets.until.notna(), record.name)
     low, high, today = assets[["low", "high", "current_days"]].to_numpy(float).T
     if share is not None:
-        blind = outage_penalty(1, "forced", assets.base_payment, rule=rule)
+        first_charge = outage_penalty(1, "forced", assets.base_payment, rule=rule)
         allowed = assets.assign(shortest=low, longest=high, beyond=False, earned=True)
-        return GroupModel(allowed, evidence, AssumedWear(assets, record.outages, share, blind))
+        costs = AssumedWear(assets, record.outages, share, first_charge)
+        return GroupModel(allowed, evidence, fit, costs)
     known = assets.days_from.isin(["user", "log"]).to_numpy()
     beyond = known & (today > REACH * evidence.oldest_days)
     earned = known & ~beyond & (evidence.verdict == "wear")
@@ -60,7 +70,9 @@ def model_of(
     allowed = assets.assign(
         shortest=np.where(earned, low, kept), longest=kept, beyond=beyond, earned=earned
     )
-    return GroupModel(allowed, evidence, MeasuredWear(record, evidence, fit, earned, elsewhere))
+    return GroupModel(
+        allowed, evidence, fit, MeasuredWear(record, evidence, fit, earned, elsewhere)
+    )
 
 
 def choose(
@@ -119,7 +131,7 @@ def _choose(group: GroupModel, rows: Places, seed: int, imposed: pd.Series | Non
         "cost_per_inspection": model.cost_per_inspection + model.extra_job_charge,
         "preventable_share": model.preventable_share,
         "wear_share": model.preventable_share * own_share,
-        "failures_per_year": failures * YEAR_DAYS,
+        "failures_per_year": failures * DAYS_A_YEAR,
         "pilot_days": np.nan,
         "even_days": np.nan,
         "even_share": np.nan,

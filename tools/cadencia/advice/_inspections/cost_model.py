@@ -10,9 +10,9 @@ from scipy.optimize.elementwise import find_root
 from scipy.special import gammainc
 
 from cadencia._arrays import Array, checked, own_copy, same_labels, whole
-from cadencia.advice._inspections import shapes
+from cadencia._units import DAYS_A_MONTH
+from cadencia.advice._inspections import hazard_shapes
 
-MONTH_DAYS = 30
 Places = NDArray[np.intp]
 
 
@@ -46,7 +46,7 @@ class WearCurve:
 
     def worn(self, days: ArrayLike) -> Array:
         """The failures from wear by an age, on some scale."""
-        return np.vecdot(shapes.counts(np.divide(days, self.oldest_days)), self.weights)
+        return np.vecdot(hazard_shapes.counts(np.divide(days, self.oldest_days)), self.weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +134,7 @@ class WearModel:
         failures = (severity * self._failures_from_wear(days) + chance) * self.failure_charge
         steady = (1 - self.planned_share) * self.planned_charge_per_day
         extra = self.extra_job_charge * np.maximum(1 / days - 1 / self.current_days, 0)
-        return MONTH_DAYS * ((self.cost_per_inspection + failures) / days + steady + extra)
+        return DAYS_A_MONTH * ((self.cost_per_inspection + failures) / days + steady + extra)
 
     def _failures_from_wear(self, days: Array) -> Array:
         if self.measured is None or self.stages != 3:

@@ -1,0 +1,1 @@
+"""The advice on inspections in words. These modules compute no result."""

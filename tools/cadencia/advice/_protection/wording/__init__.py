@@ -1,0 +1,1 @@
+"""The advice on protection in words. These modules compute no result."""
