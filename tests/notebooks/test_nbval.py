@@ -104,7 +104,7 @@ def test_a_change_of_one_percent_in_an_input_fails(nbval):
     notebook.cells[1].source += (
         "\nimport cadencia.datasets as _data"
         "\n_load, _changed = _data.load, _data.load('relays/relay')"
-        "\n_changed.loc['failure_rate', 'value'] *= 1.01"
+        "\n_changed.loc['failures_per_year', 'value'] *= 1.01"
         "\n_data.load = lambda name: _changed if name == 'relays/relay' else _load(name)"
     )
     nbformat.write(notebook, "changed.ipynb")

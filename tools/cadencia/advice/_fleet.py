@@ -86,7 +86,7 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
 
 
 def seem_unlogged(rows: pd.Series) -> bool:
-    """Whether the assets with no rows are too many to be random, from each asset's number of `rows`.
+    """Whether too many assets have no rows for it to be random. `rows` has each asset's count.
 
     Among busy assets, random variation would leave about as many with one or two rows as with none.
     """

@@ -34,7 +34,7 @@ def charges(log: Log, base_payments: Array, rule: Rule) -> pd.DataFrame:
         price = outage_penalty(hours, kind, payment, elapsed_hours=elapsed, rule=rule)
         prices.append(np.where(covered, price, -1))
         owners.append(latest.outage.fillna(-1).to_numpy(int))
-    # The most expensive kind takes the stretch. A tie goes to the first, so a failure keeps its tail.
+    # The most expensive kind takes the stretch. A tie goes to the first kind, the failure.
     winner = np.argmax(prices, axis=0)
     model_charge = np.choose(winner, prices)
     priced = pd.DataFrame(

@@ -84,7 +84,7 @@ def _falls(by_age: pd.DataFrame) -> bool:
 
 
 def _falls_at_the_end(by_age: pd.DataFrame) -> bool:
-    """Whether the oldest ages have fewer failures than the ages just before them, as in a season."""
+    """Whether the oldest ages have fewer failures than the ages before them, as in a season."""
     failures, years = by_age[["failures", "adjusted_years"]].to_numpy()[::-1].cumsum(axis=0).T
     oldest, more = np.triu_indices(len(by_age), 1)
     p_value = bdtr(failures[oldest], failures[more].astype(int), years[oldest] / years[more])

@@ -1,4 +1,4 @@
-"""A group's costs from its measured wear and its pooled rates and charges, with their uncertainty."""
+"""A group's costs and their uncertainty, from its measured wear and pooled rates and charges."""
 
 from dataclasses import replace
 

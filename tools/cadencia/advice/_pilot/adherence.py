@@ -35,7 +35,7 @@ class Adherence(NamedTuple):
     crossover_share: float
 
     def departs(self, by: float = _SLIGHT) -> bool:
-        """Whether the arms' difference is off the plan's by so much, and by more than random variation."""
+        """Whether the arms' difference departs from the plan's by this much, and significantly."""
         return bool(
             abs(self.delivered.value - 1)
             > max(by, _TOLERATED_ERRORS * self.delivered.standard_error)

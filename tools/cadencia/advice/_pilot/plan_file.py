@@ -19,7 +19,7 @@ from cadencia.advice._preparation.prepared_log import renewing_kinds
 from cadencia.advice._preparation.window import DAY
 from cadencia.records import Register
 
-#: Each column of the file, and its name in a table of allocation.
+#: Each column of the file, and its name in the allocation table.
 COLUMNS = {
     "arm": "arm",
     "pilot_pair": "pair",
@@ -91,7 +91,7 @@ def _own_cells(register: Register | None) -> tuple[pd.DataFrame, list[str]]:
         )
     kept = [place for place in range(cells.shape[1]) if place not in taken]
     note = say(
-        "The register holds an earlier plan. Keep that file: the new plan replaces its allocation."
+        "The register holds an earlier plan. Keep that file: the new plan replaces its arms."
     )
     return cells.iloc[:, kept], [note]
 

@@ -57,7 +57,7 @@ class PowerAnalysis:
         return _Error(np.sqrt(variance), margin, degrees)
 
     def power(self, years: float, pairs: int) -> float:
-        """The probability of a conclusive result after so many years, with so many pairs like these."""
+        """The probability of a conclusive result, for a duration and a number of such pairs."""
         if (error := self._error(years, pairs)) is None:
             return 0.0
         saving = pairs / self.pairs * abs(self._saving)

@@ -1,4 +1,4 @@
-"""The reading of a pilot: what each arm cost, and whether the difference is more than random variation."""
+"""The reading of a pilot: what each arm cost, and whether the difference is significant."""
 
 import re
 from collections.abc import Sequence
@@ -74,7 +74,7 @@ def read_pilot(
     """
     if log.whole is not None:
         raise ValueError(
-            "a pilot is read on all the assets that drew allocation. Leave out --asset."
+            "a pilot is read on all the assets that take part in it. Leave out --asset."
         )
     allocation = read_allocation(plan)
     if renewed_by is not None:
@@ -132,8 +132,8 @@ def _planned_fleet(
     names = tuple(name for key, name in logged.items() if key in planned)
     if not names:
         raise ValueError(
-            f"the log has none of the plan's assets, such as {allocation.index[0]!r}, so it does not "
-            "cover the pilot. Check the files, and the spelling of the names."
+            f"the log has none of the plan's assets, such as {allocation.index[0]!r}, so it does "
+            "not cover the pilot. Check the files, and the spelling of the names."
         )
     own = replace(log, outages=log.outages[log.outages.asset.isin(names)], assets=names)
     register = Register(plan.table.loc[allocation.index], ())

@@ -47,10 +47,17 @@ def fit_scheme(
     )
 
 
+def _layout(scheme: Scheme) -> dict[str, Array]:
+    return {
+        "channels": np.asarray(scheme.channels),
+        "common_share": np.asarray(scheme.common_share),
+    }
+
+
 def tried_by(scheme: Scheme, share: float, interval_hours: float) -> Scheme:
     """The scheme with the same refusals, if only this share of its faults try the failed part."""
     tries = np.multiply(share, scheme.faults_per_year)
-    layout = {"channels": scheme.channels, "common_share": scheme.common_share}
+    layout = _layout(scheme)
     hidden = _rate_hiding(
         scheme.unprotected(interval_hours) / share, tries, interval_hours, **layout
     )
@@ -70,7 +77,7 @@ def with_findings(scheme: Scheme, found_share: Number, interval_hours: float) ->
     `scheme` stands: the refusals alone prove its rate.
     """
     years = interval_hours / HOURS_A_YEAR
-    layout = {"channels": scheme.channels, "common_share": scheme.common_share}
+    layout = _layout(scheme)
 
     def rates(x: Array, found: Array) -> tuple[Array, Array]:
         hidden = found * x / -np.expm1(-x * years)

@@ -60,7 +60,7 @@ def _formatted(value: Any, spec: str | None) -> str:
     written = format(value, ".6g" if spec is None else spec)
     rounds_to_zero = not written.strip("-0.%")
     written = written.lstrip("-") if rounds_to_zero else written
-    has_fraction = math.isfinite(value) and abs(value - round(value)) > 1e-6
+    has_fraction = math.isfinite(value) and abs(math.remainder(value, 1)) > 1e-6
     return _Rounded(written) if has_fraction and "." not in written else written
 
 

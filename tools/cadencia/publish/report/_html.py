@@ -84,6 +84,7 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         return ""
     names, *columns = zip(*rows, strict=True)
     headers, *lines = zip(names, *(column for column in columns if any(column[1:])), strict=True)
+    headers = tuple(map(with_local_dates, headers))
     head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
     body = "\n".join(f"<tr>{''.join(map(_cell, headers, line))}</tr>" for line in lines)
     width = "wide" if len(headers) > _PHONE_COLUMNS else "narrow"
