@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from cadencia._sentences import say
+
 _ACCESS_LIST = "system.posix_acl_access"
 
 
@@ -67,7 +69,7 @@ def _check_replaceable(file: Path) -> None:
         file.open("r+b").close()
         file.replace(file)
     elif file.exists():
-        raise OSError(errno.EISDIR, "it is a folder or a device")
+        raise OSError(errno.EISDIR, say("it is a folder or a device"))
 
 
 @contextmanager
@@ -102,7 +104,11 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        message = f"cannot write {path}: {error.strerror or error}."
+        message = say(
+            "cannot write {path}: {strerror}.", path=path, strerror=error.strerror or error
+        )
         if isinstance(error, PermissionError) and os.path.isfile(path):
-            message += " If it is open in another program, such as Excel, close it and run again."
-        raise ValueError(f"{message} No file was changed.") from None
+            message += say(
+                " If it is open in another program, such as Excel, close it and run again."
+            )
+        raise ValueError(say("{message} No file was changed.", message=message)) from None

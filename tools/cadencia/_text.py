@@ -174,4 +174,10 @@ def find_asset(name: str, assets: tuple[str, ...]) -> str:
         fold(name), spellings
     )
     offered = quoted([spellings[key] for key in near or spellings][:5], 5)
-    raise ValueError(f"the log has no asset {name!r}. Its assets include {offered}.")
+    raise ValueError(
+        say(
+            "the log has no asset {name!r}. Its assets include {offered}.",
+            name=name,
+            offered=offered,
+        )
+    )

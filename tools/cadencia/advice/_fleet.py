@@ -123,8 +123,8 @@ def _mismatches(assets: pd.DataFrame, log: Log, register: Register) -> list[str]
         notes.append(
             say(
                 "{n:,} assets of the register have no rows ({names}), though most others have "
-                "many. They count as never failing: if the log leaves them out, so should the "
-                "register.",
+                "many. They count as never failing. If the log does not cover them, remove them "
+                "from the register.",
                 n=(rows == 0).sum(),
                 names=_some(rows.index[rows == 0].to_series()),
             )

@@ -99,7 +99,14 @@ def _check_output(flag: str, target: Path, suffixes: Sequence[str], taken: dict[
     for path, role in taken.items():
         linked = path.exists() and target.exists() and path.samefile(target)
         if linked or os.path.realpath(path) == os.path.realpath(target):
-            raise ValueError(f"{flag} {target} would overwrite {role}. Choose another name.")
+            raise ValueError(
+                say(
+                    "{flag} {target} would overwrite {role}. Choose another name.",
+                    flag=flag,
+                    target=target,
+                    role=role,
+                )
+            )
     if target.suffix.lower() not in suffixes:
         raise ValueError(f"{flag} must end in {' or '.join(suffixes)}, not '{target}'.")
     check_writable(target)

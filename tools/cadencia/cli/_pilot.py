@@ -61,7 +61,7 @@ def _plan(options: Namespace) -> None:
 
     _hand_over(options, plan, plan.assets, notes, _output.skipped(log), page)
     if not options.output and plan.table.pairs.any():
-        _output.tell([say("The lots were not saved. Give --output FILE to keep them.")])
+        _output.tell([say("The plan was not saved. Give --output FILE to keep it.")])
 
 
 def _protect_plan(name: str | None) -> None:

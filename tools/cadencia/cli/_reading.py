@@ -5,6 +5,7 @@ import os
 from argparse import Action, ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
+from cadencia._sentences import say
 from cadencia.cli import _flags
 
 if TYPE_CHECKING:
@@ -124,7 +125,13 @@ def _values(flag: str, given: list[str] | None) -> dict[str, list[str]]:
     for text in given or []:
         column, equals, value = text.partition("=")
         if not equals or not column.strip():
-            raise ValueError(f"{flag} takes a pair such as Status=Approved, not {text!r}.")
+            raise ValueError(
+                say(
+                    "{flag} takes a pair such as Status=Approved, not {text!r}.",
+                    flag=flag,
+                    text=text,
+                )
+            )
         values.setdefault(column, []).append(value)
     return values
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cadencia._sentences import say, speaking
-from cadencia._text import counted, tidy
+from cadencia._sentences import say, say_count
+from cadencia._text import tidy
 from cadencia.records._notes import LEFT_OUT, NOTES
 
 _EXAMPLES = 6  # of each kind of bad row
@@ -103,11 +103,6 @@ class Audit:
             return say("row {row}", row=number)
         return say("row {row} of {source}", row=number, source=source.replace(", sheet ", ", "))
 
-    def english_place(self, row: int) -> str:
-        """Where a row is, for an error."""
-        with speaking("en"):
-            return self.place(row)
-
     def refuse(self, row: int, fault: Fault) -> None:
         """Mark a row as bad. It keeps its first fault, which is often the cause of its others."""
         self.faults.setdefault(row, fault)
@@ -123,12 +118,20 @@ class Audit:
         if not kinds:
             return 0
         self.mark("skipped", seen)
-        them = "it" if len(seen) == 1 else "them"
-        offer = f"Correct {them}, or give --skip-bad-rows to leave {them} out"
+        offer = say_count(
+            len(seen),
+            "{n:,} bad row in all. Correct it, or give --skip-bad-rows to leave it out.",
+            "{n:,} bad rows in all. Correct them, or give --skip-bad-rows to leave them out.",
+        )
         if len(seen) == len(rows):
-            skip, offer = False, "No good row is left, so --skip-bad-rows cannot help"
+            skip = False
+            offer = say_count(
+                len(seen),
+                "{n:,} bad row in all. No good row is left, so --skip-bad-rows cannot help.",
+                "{n:,} bad rows in all. No good row is left, so --skip-bad-rows cannot help.",
+            )
         lines = [self.describe(*kind, found) for kind, found in kinds.items()]
-        self._complaint = "\n".join([*lines, f"{counted(len(seen), 'bad row')} in all. {offer}."])
+        self._complaint = "\n".join([*lines, offer])
         if not skip:
             raise ValueError(self._complaint)
         return len(seen)
@@ -137,21 +140,22 @@ class Audit:
         """One kind of bad row: the first in full, then a few more, with unlike values if any."""
         (row, cell), *others = found
         source, number = self.locate(row)
-        column = f", column {header!r}" if header else ""
+        column = say(", column {header!r}", header=header) if header else ""
         problem = problem.replace("{}", tidy(cell)[:60])
-        line = f"{source}, row {number}{column}: {_shown(cell)} {problem}."
+        line = f"{source}, {say('row {row}', row=number)}{column}: {_shown(cell)} {problem}."
         if not others:
             return line
         unlike = {other: row for row, other in reversed(others) if other != cell}
         first = sorted(((row, other) for other, row in unlike.items()), key=lambda pair: pair[0])
         examples = dict([*first[:_EXAMPLES], *others[: max(_EXAMPLES // 2 - len(first), 0)]])
         listed = ", ".join(
-            self.english_place(row) + (f" ({_shown(other)})" if other != cell else "")
+            self.place(row) + (f" ({_shown(other)})" if other != cell else "")
             for row, other in sorted(examples.items())
         )
-        more = f" and {len(others) - len(examples):,} more" if len(others) > len(examples) else ""
-        return f"{line}\n  Likewise {listed}{more}: {len(found):,} rows."
+        if len(others) > len(examples):
+            listed += " " + say("and {n:,} more", n=len(others) - len(examples))
+        return f"{line}\n  " + say("Likewise {listed}: {n:,} rows.", listed=listed, n=len(found))
 
 
 def _shown(cell: Any) -> str:
-    return repr(tidy(cell)[:60]) if tidy(cell) else "the empty cell"
+    return repr(tidy(cell)[:60]) if tidy(cell) else say("the empty cell")

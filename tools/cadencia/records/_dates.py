@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import Sentence, say
 from cadencia._text import fold, tidy
 
 ORDERS = ("day-first", "month-first")
@@ -19,8 +20,8 @@ YEARS_AHEAD = 10  # how far into the future a year of two digits may lie
 EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serial dates
 MAC_EPOCH = datetime(1904, 1, 1)  # day 0 in the 1904 date system
 NEVER = np.datetime64("NaT", "ms")
-UNREADABLE = "is not a date. Write it like 2024-01-31 14:30"
-AMBIGUOUS = (
+UNREADABLE = Sentence("is not a date. Write it like 2024-01-31 14:30")
+AMBIGUOUS = Sentence(
     "could be day-first or month-first, and no other date tells which. "
     "Give --dates day-first or --dates month-first"
 )
@@ -106,10 +107,16 @@ class Dates(NamedTuple):
         known = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
         unsure = self.proving(None) & (order is None)
         problems = {
-            AMBIGUOUS: unsure,
-            f"is not a {order or ORDERS[0]} date. Correct it, or check --dates": ~real & swappable,
-            UNREADABLE: ~real & ~swappable & ~self.undated(),
-            f"is not between the years {FIRST_YEAR} and {LAST_YEAR}. Correct it": real & ~known,
+            AMBIGUOUS.said(): unsure,
+            say(
+                "is not a {order} date. Correct it, or check --dates", order=order or ORDERS[0]
+            ): ~real & swappable,
+            UNREADABLE.said(): ~real & ~swappable & ~self.undated(),
+            say(
+                "is not between the years {first_year} and {last_year}. Correct it",
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+            ): real & ~known,
         }
         return np.where(real & known & ~unsure, midnight, NEVER), problems
 
@@ -160,14 +167,27 @@ def read_window(
     edges: dict[str, pd.Timestamp] = {}
     for edge, own in parts.items():
         day, problems = own.days(proved[0] if proved else order)
-        problems[UNREADABLE] |= own.undated() | own.serial
+        problems[UNREADABLE.said()] |= own.undated() | own.serial
         has_offset = ~np.isnan(own.offset)
-        problems["has a UTC offset. Give it on the log's own clock, with none"] = has_offset
+        problems[say("has a UTC offset. Give it on the log's own clock, with none")] = has_offset
         if found := [problem for problem, bad in problems.items() if bad.any()]:
-            raise ValueError(f"the window's {edge}, {tidy(given[edge])!r}, {found[0]}.")
+            raise ValueError(
+                say(
+                    "the window's {edge}, {given!r}, {found}.",
+                    edge=edge,
+                    given=tidy(given[edge]),
+                    found=found[0],
+                )
+            )
         edges[edge] = pd.Timestamp(own.period_edge(day, edge == "end")[0].astype(datetime))
     if len(edges) == 2 and edges["start"] >= edges["end"]:
-        raise ValueError(f"the window's start, {since}, is not before its end, {until}.")
+        raise ValueError(
+            say(
+                "the window's start, {since}, is not before its end, {until}.",
+                since=since,
+                until=until,
+            )
+        )
     return edges.get("start"), edges.get("end")
 
 

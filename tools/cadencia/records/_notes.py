@@ -161,10 +161,10 @@ NOTES = {
         "{n:,} momentary rows (first: {first}): under a minute, so neither a charge nor a failure.",
     ),
     "overlapping": Sentence(
-        "{n:,} overlapping row (first: {first}): each minute is charged once, at the dearest "
+        "{n:,} overlapping row (first: {first}): each minute is charged once, at the highest "
         "factor.",
-        "{n:,} overlapping rows (first: {first}): each minute is charged once, at the dearest "
-        "factor.",
+        "{n:,} overlapping rows (first: {first}): each minute is charged once, at the "
+        "highest factor.",
     ),
     "odd_cause": Sentence(
         "{n:,} failure has an unrecognised cause ({words}). Give --cause WORD=preventable or "
@@ -223,8 +223,8 @@ NOTES = {
         "{n:,} rows with no {field}, labelled '(blank)' (first: {first}).",
     ),
     "respelt": Sentence(
-        "{n:,} row with the {field} respelt as in other rows (first: {first}).",
-        "{n:,} rows with the {field} respelt as in other rows (first: {first}).",
+        "{n:,} row with the {field} changed to the spelling of other rows (first: {first}).",
+        "{n:,} rows with the {field} changed to the spelling of other rows (first: {first}).",
     ),
     # How the file was read.
     "spellings": Sentence(

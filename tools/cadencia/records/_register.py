@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._text import counted, fold, quoted, tidy, unguarded, unit_hours
 from cadencia._vocabulary import is_gap, type_of
 from cadencia.records._audit import Audit
@@ -76,7 +77,7 @@ def read_register(
         # Neither row can be trusted, so both are bad.
         clashing = rows.index[rows.asset.duplicated(keep=False)]
         for table in tables:
-            problem = "is listed more than once, with other values. Keep one row"
+            problem = say("is listed more than once, with other values. Keep one row")
             table.refuse(np.isin(table.rows, clashing), "asset", problem)
         audit.settle(names.index.to_numpy(), skip_bad_rows)
         rows = rows.drop(clashing)
@@ -126,13 +127,13 @@ def _read(table: Table, parts: Mapping[str, Dates], order: str | None) -> pd.Dat
 
     table.refuse_unsaved(*(field for field in table.places if field not in PLAN))
     rows = pd.DataFrame({"asset": table.read("asset")}, index=table.rows)
-    table.refuse(rows.asset == "", "asset", "names no asset. Fill it in")
+    table.refuse(rows.asset == "", "asset", say("names no asset. Fill it in"))
     for field in ("base_payment", "inspection_cost"):
         rows[field] = money_column(table, field)
     for field in _INTERVALS:
         rows[field] = _interval(table, field)
     for field in ("base_payment", *_INTERVALS):
-        table.refuse(rows[field] == 0, field, "must be above 0. Correct it, or leave it empty")
+        table.refuse(rows[field] == 0, field, say("must be above 0. Correct it, or leave it empty"))
     rows = rows.assign(group=text("group"), substation=text("substation"), said=text("type"))
     rows["type"] = table.read_words("type", lambda c: "" if is_gap(c) else type_of(c) or "other")
     for name, field in {"since": "from", "until": "until"}.items():
@@ -141,9 +142,13 @@ def _read(table: Table, parts: Mapping[str, Dates], order: str | None) -> pd.Dat
             absent = table.gaps(field) | own.endless()
             day = midnights(table, field, own, order, absent)
             rows[name] = own.period_edge(day, field == "until")
-    remedy = "Correct one of them"
-    table.refuse(rows.min_days > rows.max_days, "min_days", f"is above max_days. {remedy}")
-    table.refuse(rows.since >= rows.until, "until", f"is before the start. {remedy}")
+    remedy = say("Correct one of them")
+    table.refuse(
+        rows.min_days > rows.max_days, "min_days", say("is above max_days. {remedy}", remedy=remedy)
+    )
+    table.refuse(
+        rows.since >= rows.until, "until", say("is before the start. {remedy}", remedy=remedy)
+    )
     return rows
 
 

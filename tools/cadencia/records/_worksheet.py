@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array, checked
+from cadencia._sentences import say
 from cadencia._text import counted, fold, listed, unit_hours
 from cadencia._units import HOURS_A_YEAR
 from cadencia.records._audit import Audit
@@ -84,7 +85,9 @@ def read_worksheet(
     present = [name for name in found if name not in _NOT_LABELS]
     tables = [_items(table, present) for table in tables]
     if not any(len(table) for table in tables):
-        raise ValueError(f"{audit.sources[0]} has no row with an item's counts.")
+        raise ValueError(
+            say("{sources} has no row with an item's counts.", sources=audit.sources[0])
+        )
 
     items = pd.DataFrame({name: _labels(tables, name) for name in present})
     observed = [HOURS_A_YEAR * own for own in _years_observed(tables, span, last_year, dates)]
@@ -106,7 +109,7 @@ def _items(table: Table, labels: list[str]) -> Table:
     table.audit.mark("totals", table.rows[total])
     table = table.take(~empty & ~total)
     table.refuse_unsaved(*(field for field in table.places if field != "commissioned"))
-    problem = "names no item. Fill it in, or delete the row"
+    problem = say("names no item. Fill it in, or delete the row")
     table.refuse(table.read("equipment") == "", "equipment", problem)
     return table
 
@@ -135,8 +138,8 @@ def _once_each(items: pd.DataFrame, labels: list[str], tables: Sequence[Table]) 
     items = items[~shared]
     first = items.index.to_series().groupby([items[label] for label in labels]).transform("min")
     if len(again := first[first != first.index]):
-        place = audit.english_place(again.iloc[0])
-        problem = f"is in {place} too. Join the rows, or tell the items apart"
+        place = audit.place(again.iloc[0])
+        problem = say("is in {place} too. Join the rows, or tell the items apart", place=place)
         for table in tables:
             table.refuse(np.isin(table.rows, again.index), "equipment", problem)
     return items
@@ -160,11 +163,11 @@ def _years_observed(
         table.refuse_unsaved(field)
         absent = table.gaps(field)
         start, problems = own[field].days(order)
-        problem = "is not a year and month. Write it like 1987-03"
-        table.refuse(np.isnat(start) & ~absent & ~problems[AMBIGUOUS], field, problem)
+        problem = say("is not a year and month. Write it like 1987-03")
+        table.refuse(np.isnat(start) & ~absent & ~problems[AMBIGUOUS.said()], field, problem)
         months = start.astype("M8[M]") - np.datetime64(str(int(last_year) + 1), "M")
         ages = -(months / np.timedelta64(12, "M"))
-        problem = "is after the period. Delete the row, or correct it or --last-year"
+        problem = say("is after the period. Delete the row, or correct it or --last-year")
         table.refuse(ages <= 0, field, problem)
         audit.mark("no commissioning", table.rows[absent])
         audit.mark("new items", table.rows[ages < span])
@@ -184,15 +187,15 @@ def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
         if field.endswith("_hours"):
             unit, jobs = unit_hours(table.name(field)) or 1, field.replace("_hours", "s")
             values = np.where(blank, 0, hours(table, field, unit, ~blank).values)
-            problem = f"gives the {jobs} no time. Fill it in"
+            problem = say("gives the {jobs} no time. Fill it in", jobs=jobs)
             table.refuse((values == 0) & (found[jobs] > 0), field, problem)
-            problem = "has a time beside it. Correct either"
+            problem = say("has a time beside it. Correct either")
             table.refuse((values > 0) & (found[jobs] == 0), jobs, problem)
-            problem = "fills the whole period. Check its unit, and --years"
+            problem = say("fills the whole period. Check its unit, and --years")
             table.refuse(values >= observed_hours, field, problem)
         else:
             values = np.where(blank, 0, numbers(table, field, ~blank))
-            problem = "is not a count of events. Correct it"
+            problem = say("is not a count of events. Correct it")
             table.refuse((values % 1 > 0) | (values > 1e9), field, problem)
         found[field] = values
         spans = [span for span in table.source.grid.merged if span[2] == table.places[field][-1]]
@@ -200,6 +203,6 @@ def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
         audit.mark("merged amounts", table.rows[merged & (values > 0)])
     if _FOUND in found:
         untested = (found[_FOUND] > 0) & (found["tests"] == 0)
-        table.refuse(untested, _FOUND, "has no test beside it. Correct either")
+        table.refuse(untested, _FOUND, say("has no test beside it. Correct either"))
     audit.mark("few trips", table.rows[found["trips"] < found["false_trips"] + found["refusals"]])
     return pd.DataFrame(found, pd.Index(table.rows, name="row"))

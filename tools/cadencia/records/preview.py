@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._text import fold
 from cadencia.records._log import Log
 from cadencia.records._register import Register
@@ -56,7 +57,7 @@ def mismatches(log: Log, listed: Register) -> dict[str, list[str]]:
 def clean_table(log: Log) -> pd.DataFrame:
     """The outages in the one form that needs no flag and no guess."""
     if log.outages.empty:
-        raise ValueError("no row is left, so there is no table to write.")
+        raise ValueError(say("no row is left, so there is no table to write."))
     table = log.outages.drop(columns="charged")
     for name in ("start", "end"):
         table[name] = table[name].astype(str).where(table[name].notna(), "")

@@ -29,9 +29,10 @@ def cap_notes(months: pd.DataFrame, caps: bool) -> list[str]:
     if caps:
         return [
             say(
-                "The caps follow our reading of one secondary source: a month deducts up to "
-                "{month:.0%} of the base payment and defers the rest, and what passes {year:.0%} "
-                "of twelve months lapses. This is not the operator's settlement.",
+                "The caps follow our reading of one secondary source. Each month deducts up to "
+                "{month:.0%} of the base payment and defers the rest. Any amount above "
+                "{year:.0%} of twelve months' payments is not deducted. This is not the "
+                "operator's settlement.",
                 month=MONTH_CAP,
                 year=YEAR_CAP,
             )
@@ -43,10 +44,10 @@ def cap_notes(months: pd.DataFrame, caps: bool) -> list[str]:
     return [
         say_count(
             len(bitten),
-            "A cap would bite in {n:,} month ({asset!r}, {month}). The bill is not capped: give "
-            "--caps.",
-            "A cap would bite in {n:,} months (first {asset!r}, {month}). The bill is not capped: "
-            "give --caps.",
+            "A cap would apply in {n:,} month ({asset!r}, {month}). The bill is not capped. To "
+            "apply the caps, give --caps.",
+            "A cap would apply in {n:,} months (first {asset!r}, {month}). The bill is not "
+            "capped. To apply the caps, give --caps.",
             asset=bitten.asset.iloc[0],
             month=bitten.month.iloc[0],
         )

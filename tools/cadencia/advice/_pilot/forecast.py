@@ -19,8 +19,8 @@ def with_forecasts(prepared: PreparedLog, start: pd.Timestamp) -> tuple[pd.DataF
     if (outages.began[outages.failure] >= start + DAY).any():
         notes.append(
             say(
-                "The log runs past the pilot's first day, {day:%Y-%m-%d}. Lots show nothing of a "
-                "time before they were drawn and followed.",
+                "The log continues after the pilot's first day, {day:%Y-%m-%d}. A pilot gives "
+                "evidence only about the time after its arms were assigned.",
                 day=start,
             )
         )

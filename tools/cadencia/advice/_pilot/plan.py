@@ -214,7 +214,7 @@ def _limit_notes(assets: pd.DataFrame, max_inspections: float | None) -> list[st
         notes.append(
             say(
                 "The pilot lengthens some intervals of a group and shortens others, and one "
-                "verdict covers both. Put them in different groups to judge them apart."
+                "verdict covers both. Put them in different groups to judge them separately."
             )
         )
     return notes

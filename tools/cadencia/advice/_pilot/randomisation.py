@@ -23,8 +23,9 @@ def in_service(assets: pd.DataFrame, start: pd.Timestamp) -> tuple[pd.Series, li
     retired = assets.until <= start
     if retired[assets.chosen].all():
         note = say(
-            "By the register every asset is retired before the pilot begins, so its until is taken "
-            "for the end of the records. Clear it in the plan for the assets that are in service."
+            "According to the register, every asset is retired before the pilot begins. Its "
+            "until column is therefore read as the end of the records. In the plan, clear that "
+            "column for the assets that are in service."
         )
         return retired, [note]
     absent = retired | (assets.since > start)

@@ -90,7 +90,9 @@ def read_pilot(
 
     notes = [*_strangers(log, plan), *fleet.notes]
     if (costs.round(2) != own.inspection_cost).any():
-        notes.append(say("The cost of an inspection is not the one that the plan was drawn with."))
+        notes.append(
+            say("The cost of an inspection is not the one that was used to make the plan.")
+        )
     outages, jobs = _costs_and_jobs(fleet, assets, rule)
     periods = set(zip(assets.start, assets.end, strict=True))
     covered = {period: covered_until(log, *period) for period in sorted(periods)}
@@ -101,7 +103,12 @@ def read_pilot(
         own_outages, own_jobs = (each[each.asset.isin(group.index)] for each in (outages, jobs))
         rows.append(_outcome(str(name), group, own_outages, own_jobs, fleet.log, until, rule))
     if log.until is None and any(row.verdict == "continue" for row in rows):
-        notes.append(say("The log is taken to end with its rows. If it was kept later, give --to."))
+        notes.append(
+            say(
+                "The log is assumed to end with its last row. If records were kept after "
+                "that, give --to."
+            )
+        )
     table = table_with_none([row.row() for row in rows])
     return PilotResult(table, titled([*map(outcome_answer, rows)]), tuple(notes))
 

@@ -45,10 +45,10 @@ def window_notes(fleet: Fleet, windows: Windows, years: float | None) -> list[st
         notes.append(
             say_count(
                 windows.ignored_dates,
-                "{n:,} date in the register lies far outside the log, which was hardly kept then. "
-                "The log's own window holds there.",
-                "{n:,} dates in the register lie far outside the log, which was hardly kept then. "
-                "The log's own window holds there.",
+                "{n:,} date in the register lies far outside the log, which probably does not "
+                "cover it. The log's own window is used there.",
+                "{n:,} dates in the register lie far outside the log, which probably does not "
+                "cover them. The log's own window is used there.",
             )
         )
     return notes
@@ -72,7 +72,10 @@ def _years_conflict(fleet: Fleet, years: float) -> list[str]:
             else say("The rows span {span:.2f} years, but --years is {years:g}.", **values)
         )
         + " "
-        + say("All rows count as if they fell within that time; --from and --to choose the rows.")
+        + say(
+            "All rows count as if they fell within that time. To choose the rows, give --from "
+            "and --to."
+        )
     ]
 
 
@@ -114,10 +117,10 @@ def interval_notes(assets: pd.DataFrame, *, assumed: bool) -> list[str]:
         notes.append(
             say_count(
                 count,
-                "The log has too few renewals to show today's interval, so it is taken as a year. "
-                "Give --current-days.",
-                "The log has too few renewals to show today's interval for {n:,} assets, so it is "
-                "taken as a year. Give --current-days.",
+                "The log has too few renewals to show today's interval, so it is assumed to be a "
+                "year. Give --current-days.",
+                "The log has too few renewals to show today's interval for {n:,} assets, so it "
+                "is assumed to be a year. Give --current-days.",
             )
         )
     if count := int(assets.missing_jobs.sum()):
@@ -154,7 +157,7 @@ def beyond_rule(assets: pd.DataFrame, days: float | pd.Series) -> list[str]:
     limit = say_count(
         len(beyond),
         "The rule's longest interval for {name!r} is {days:g} days.",
-        "{n:,} assets may pass the rule's longest interval, which for {name!r} is {days:g} days.",
+        "{n:,} assets may exceed the rule's longest interval, which for {name!r} is {days:g} days.",
         name=first["name"],
         days=first.rule_days,
     )

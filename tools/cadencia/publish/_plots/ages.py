@@ -24,7 +24,7 @@ def plot_ages(ax: Axes, evidence: "Evidence") -> None:
         middle = (bins.from_days + bins.to_days) / 2
         ax.plot(middle, bins.counted, "x", color="C1", markersize=9, label=say("as counted"))
         ax.vlines(middle, bins.low, bins.high, color="black", linewidth=1)
-        ax.plot(middle, bins.rate, "o", color="black", label=say("allowing for season and asset"))
+        ax.plot(middle, bins.rate, "o", color="black", label=say("adjusted for season and asset"))
         # A bin with hardly any time in it has a bar that would flatten all the others.
         top = min(bins.high.max(), 2 * bins.high.median())
         ax.set_ylim(0, 1.08 * max(top, bins.rate.max(), bins.counted.max(), *curve.high))

@@ -90,9 +90,9 @@ def _evidence(advice: Advice) -> str:
             html.append(_html.picture(age_plot(found), found.sentences[0]))
     if any(len(found.by_age) for found in groups[:PLOTTED]):
         key = say(
-            "If inspections prevent failures, the rate climbs from left to right. The dots allow "
-            "for the season and for assets that fail more than others. Bars and shading are 90% "
-            "ranges. Failures not taken for wear are left out."
+            "If inspections prevent failures, the rate rises from left to right. The dots are "
+            "adjusted for the season, and for assets that fail more than others. Bars and "
+            "shading are 90% ranges. Failures not attributed to wear are left out."
         )
         html.append(_html.quiet(key))
     if rest := [[found.group, found.sentences[0]] for found in groups[PLOTTED:]]:
@@ -107,7 +107,7 @@ def _what_if(table: list[list[str]]) -> str:
     )
     if not (html := _html.table(table)):
         return ""
-    return _html.section(say("How the answer moves"), _html.paragraph(about), html, level=3)
+    return _html.section(say("Sensitivity of the answer"), _html.paragraph(about), html, level=3)
 
 
 def _checks(advice: Advice, assumed: bool) -> list[str]:
@@ -121,14 +121,15 @@ def _checks(advice: Advice, assumed: bool) -> list[str]:
     )
     if assumed:
         doubt = say(
-            "The 90% range and the chance of saving take these as true, and allow only for how "
-            "little the log holds. The PV's caps are not applied."
+            "The 90% range and the probability of a saving take these assumptions as true. They "
+            "reflect only the small amount of data. The PV's caps are not applied."
         )
         return [doubt, beside]
     doubt = say(
-        "The 90% range and the chance of saving take these as true. They allow for the doubt "
-        "about wear, rates and charges. No outage is priced above three months' base payment, "
-        "which is the most that the caps allow."
+        "The 90% range and the probability of a saving take these assumptions as true. They "
+        "reflect the uncertainty about wear, rates and charges. That probability is the "
+        "group's, and a single asset may still lose. No outage is priced above three months' "
+        "base payment, which is the most that the caps allow."
     )
-    pooled = say("It also pools like assets, and caps the price of a long outage.")
+    pooled = say("It also pools similar assets, and caps the price of a long outage.")
     return [doubt, f"{beside} {pooled}"]

@@ -18,12 +18,13 @@ def plan_page(plan: PilotPlan, source: str, warning: str, notes: Sequence[str]) 
     body = [*_opening(source, warning), *map(_html.answer, plan.answers)]
     method = [
         say(
-            "Assets of a group that are expected to cost alike are paired, and a coin picks the "
-            "one that tries the new interval. The other, its control, keeps today's."
+            "Assets of a group with similar expected costs are paired. In each pair, one asset "
+            "is chosen at random to try the new interval. The other, its control, keeps today's."
         ),
-        say("An asset stays in the arm that it drew, even if it gives trouble."),
+        say("An asset stays in its arm, even if it has problems."),
         say(
-            "The chance of a verdict comes from how much each asset's PV varied from year to year."
+            "The probability of a conclusive result comes from how much each asset's PV varied "
+            "from year to year."
         ),
     ]
     body += _closing(method, notes)
@@ -40,14 +41,18 @@ def result_page(result: PilotResult, source: str, warning: str, notes: Sequence[
         if row["monthly_saving"] is not None and place < _PLOTTED:
             body.append(_html.picture(_saving_plot(row), answer.headline))
     method = [
-        say("The arms were drawn by lot, so they differ only by their intervals and by luck."),
+        say(
+            "The arms were assigned at random, so they differ only by their intervals and by "
+            "random variation."
+        ),
         say(
             "Each arm is charged the PV of its outages and the cost of its inspections. Damage, "
             "repairs and safety are not priced."
         ),
         say(
             "At the planned end, the verdict is to adopt if the whole 90% range is a saving, and "
-            "to stop if it is all a loss. The first interval is left out, while the ages settle."
+            "to stop if it is all a loss. The first interval is left out, because the assets' "
+            "ages still reflect the old routine."
         ),
     ]
     return _html.document(say("The result of a pilot"), body + _closing(method, notes))

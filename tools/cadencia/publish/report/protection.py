@@ -80,7 +80,7 @@ def _cost_plot(case: ProtectionAdvice | AssumedGrowth) -> str:
 
 def _meanings() -> list[str]:
     return [
-        say("A refusal is a fault that the protection failed to clear, and left to the backup."),
+        say("A refusal is a fault that the protection failed to clear, so that the backup had to."),
         say("A false trip switches the equipment off when there is no fault."),
         say(
             "A hidden failure leaves the protection unable to trip, with no alarm, until a test or "
@@ -104,7 +104,7 @@ def _inputs(given: Mapping[str, float]) -> list[str]:
         "target": say("Target for the time unprotected"),
         "outage_share": say("Tests that need a chargeable outage"),
         "preventable_false_trips": say("False trips that tests can prevent"),
-        "common_share": say("Failures that take both channels"),
+        "common_share": say("Failures that affect both channels"),
         "confidence": say("Probability of each range"),
     }
     others = {
@@ -130,13 +130,15 @@ def _inputs(given: Mapping[str, float]) -> list[str]:
 
 def _assumptions(given: Mapping[str, float]) -> list[str]:
     lines = [
-        say("The items of a group are alike, and today's interval was kept throughout."),
+        say(
+            "The items of a group are similar, and today's interval was kept for the whole period."
+        ),
         say(
             "The PV is an estimate with no cap or exemption, and has a line's factors unless "
             "others were given."
         ),
-        say("No saving overrides an interval that a regulator or a maker requires."),
+        say("No saving overrides an interval that a regulator or a manufacturer requires."),
     ]
     if given.get("channels") == 2 and "common_share" not in given:
-        lines.append(say("One in ten of a channel's failures takes both channels."))
+        lines.append(say("One in ten of a channel's failures affects both channels."))
     return lines

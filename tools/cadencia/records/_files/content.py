@@ -6,6 +6,7 @@ import sys
 from contextlib import nullcontext
 from os import PathLike
 
+from cadencia._sentences import say
 from cadencia.records._audit import Audit
 
 MAX_MEGABYTES = 500  # of a file, and of a workbook once unpacked
@@ -32,29 +33,43 @@ class OverLimit(ValueError):
 def read_bytes(path: File, name: str) -> bytes:
     """The whole of a file, or of standard input for "-"."""
     if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
-        raise ValueError("'-' reads standard input, but nothing is piped into it.")
+        raise ValueError(say("'-' reads standard input, but nothing is piped into it."))
     content = bytearray()
     try:
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             # A pipe has no size to ask for.
             while block := file.read(2**20):
                 content += block
-                check_size(name, len(content), "is")
+                check_size(name, len(content))
     except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}.") from None
+        raise ValueError(
+            say("cannot read {path}: {strerror}.", path=path, strerror=error.strerror)
+        ) from None
     return bytes(content)
 
 
-def check_size(name: str, size: int, verb: str) -> None:
+def check_size(name: str, size: int) -> None:
     """Refuse too many bytes."""
     if size > MAX_MEGABYTES * 10**6:
-        raise OverLimit(f"{name} {verb} over the limit of {MAX_MEGABYTES} MB. Split it by asset.")
+        raise OverLimit(
+            say(
+                "the content of {name} is over the limit of {most} MB. Split it by asset.",
+                name=name,
+                most=MAX_MEGABYTES,
+            )
+        )
 
 
 def check_rows(name: str, rows: int) -> None:
     """Refuse too many rows."""
     if rows > MAX_ROWS:
-        raise OverLimit(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it by asset.")
+        raise OverLimit(
+            say(
+                "{name} is over the limit of {max_rows:,} rows. Split it by asset.",
+                name=name,
+                max_rows=MAX_ROWS,
+            )
+        )
 
 
 def decode(name: str, content: bytes, audit: Audit) -> tuple[str, str]:
@@ -68,8 +83,12 @@ def decode(name: str, content: bytes, audit: Audit) -> tuple[str, str]:
     except UnicodeDecodeError as error:
         if encoding:
             raise ValueError(
-                f"{name} is damaged {encoding.upper()} text, at byte {error.start:,}. "
-                "Export it again."
+                say(
+                    "{name} is damaged {encoding} text, at byte {start:,}. Export it again.",
+                    name=name,
+                    encoding=encoding.upper(),
+                    start=error.start,
+                )
             ) from None
     text, page = content.decode("utf-8-sig", "surrogateescape"), _code_page(content)
     if not re.search(rb"(?i)(charset|encoding)=\W?(windows-1252|iso-8859-1)\b", content[:2000]):

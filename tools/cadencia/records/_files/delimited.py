@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from cadencia._sentences import say
 from cadencia._text import Row
 
 _LAST_LINE = "\udfff"  # no decoded text holds it, so a quote left open is seen to swallow it
@@ -22,13 +23,22 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
             if reader.line_num > number:
                 if cells[-1].endswith(_LAST_LINE):
                     raise ValueError(
-                        f"{name}, row {number}: a cell never ends. "
-                        'Close or remove its quotation mark (").'
+                        say(
+                            "{name}, row {number}: a cell never ends. Close or remove its "
+                            'quotation mark (").',
+                            name=name,
+                            number=number,
+                        )
                     )
                 if _swallows_rows(cells, len(above), delimiter):
                     raise ValueError(
-                        f'{name}, rows {number} to {reader.line_num}: stray quotation marks (") '
-                        "join these rows into one. Remove them, or write out what they stand for."
+                        say(
+                            '{name}, rows {number} to {line_num}: stray quotation marks (") '
+                            "join these rows into one. Remove them, or write out what they stand for.",
+                            name=name,
+                            number=number,
+                            line_num=reader.line_num,
+                        )
                     )
                 folded.append(number)
             elif cells == [_LAST_LINE]:
@@ -36,10 +46,15 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
             yield number, cells
             number, above = reader.line_num + 1, cells or above
     except csv.Error:
-        problem = f"a cell is over the limit of {csv.field_size_limit():,} characters. Shorten it"
+        problem = say(
+            "a cell is over the limit of {field_size_limit:,} characters. Shorten it",
+            field_size_limit=csv.field_size_limit(),
+        )
         if reader.line_num > number:
-            problem += ', or if it never ends, close its quotation mark (")'
-        raise ValueError(f"{name}, row {number}: {problem}.") from None
+            problem += say(', or if it never ends, close its quotation mark (")')
+        raise ValueError(
+            say("{name}, row {number}: {problem}.", name=name, number=number, problem=problem)
+        ) from None
 
 
 def _swallows_rows(cells: list[str], width: int, delimiter: str) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers.expat import ExpatError, ParserCreate
 
+from cadencia._sentences import say
 from cadencia.records._dates import EPOCH, MAC_EPOCH
 from cadencia.records._files.content import check_rows
 from cadencia.records._files.sheet import YES, Grid, Layout
@@ -38,7 +39,9 @@ def read_sheets(name: str, text: str) -> list[Grid]:
     try:
         return _Workbook(name).parse(_CONTROLS.sub(" ", mended))
     except ExpatError as error:
-        raise ValueError(f"{name} is damaged XML: {error}. Export it again.") from None
+        raise ValueError(
+            say("{name} is damaged XML: {error}. Export it again.", name=name, error=error)
+        ) from None
 
 
 class _Workbook:

@@ -3,6 +3,7 @@
 import email
 import re
 
+from cadencia._sentences import say
 from cadencia.records._audit import Audit
 from cadencia.records._files import delimited, excel_2003, workbook
 from cadencia.records._files.content import check_rows, decode
@@ -16,7 +17,9 @@ _MHTML = re.compile(rb"([\w-]+:.*\n([ \t].*\n)*)*mime-version:", re.I)
 def read_grids(name: str, content: bytes, audit: Audit) -> list[Grid]:
     """Every reading of a file, as --sheet numbers them. The header tells which is right."""
     if content.lstrip()[:4] == b"%PDF":
-        raise ValueError(f"{name} is a PDF document. Save its table as .xlsx or CSV.")
+        raise ValueError(
+            say("{name} is a PDF document. Save its table as .xlsx or CSV.", name=name)
+        )
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return sorted(workbook.read_sheets(name, content), key=lambda grid: grid.hidden)
     text, encoding = decode(name, _unpacked(content), audit)
@@ -42,7 +45,7 @@ def _unpacked(content: bytes) -> bytes:
 
 def _read_text(name: str, text: str) -> list[Grid]:
     if not text.strip():
-        raise ValueError(f"{name} is empty.")
+        raise ValueError(say("{name} is empty.", name=name))
     if excel_2003.is_workbook(text):
         return excel_2003.read_sheets(name, text)
     if _MARKUP.match(text):

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
+from cadencia._sentences import say
 from cadencia.records._dates import EPOCH
 from cadencia.records._files.content import OverLimit, check_rows
 from cadencia.records._files.sheet import Grid, put
@@ -64,8 +65,14 @@ class Ods:
             check_rows(name, survey.height)
             if survey.height * survey.width > MOST_CELLS:
                 raise OverLimit(
-                    f"{name}, sheet {sheet!r}, reaches row {survey.height:,} and column "
-                    f"{survey.width:,}. Delete any stray cells, or save it as .xlsx or CSV."
+                    say(
+                        "{name}, sheet {sheet!r}, reaches row {height:,} and column {width:,}. "
+                        "Delete any stray cells, or save it as .xlsx or CSV.",
+                        name=name,
+                        sheet=sheet,
+                        height=survey.height,
+                        width=survey.width,
+                    )
                 )
 
     def read(self, book: CalamineWorkbook, sheet: str, grid: Grid) -> list[list[Any]]:

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
 
+from cadencia._sentences import say
 from cadencia.records._files.content import check_rows
 from cadencia.records._files.sheet import Grid, Layout
 
@@ -32,7 +33,9 @@ def read_sheets(name: str, text: str) -> list[Grid]:
     # The inner tables come first, since reading one takes its hidden rows out of the outer's text.
     grids = [page.read(table, str(n)) for n, table in reversed(list(enumerate(page.tables, 1)))]
     if not any(grids):
-        raise ValueError(f"{name} is a web page or XML with no table. Save it as .xlsx or CSV.")
+        raise ValueError(
+            say("{name} is a web page or XML with no table. Save it as .xlsx or CSV.", name=name)
+        )
     return [grid for grid in reversed(grids) if grid]
 
 

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from cadencia._sentences import say
 from cadencia._text import Row
 from cadencia.records._files import ods, xlsx
 from cadencia.records._files.content import OverLimit, check_rows, check_size
@@ -50,7 +51,7 @@ def _open(name: str, content: bytes) -> tuple[str, xlsx.Xlsx | ods.Ods | None]:
     if not content.startswith(b"PK"):
         return "xls", None
     archive = zipfile.ZipFile(io.BytesIO(content))
-    check_size(name, sum(part.file_size for part in archive.infolist()), "unpacks to")
+    check_size(name, sum(part.file_size for part in archive.infolist()))
     parts = {part.replace("\\", "/").lower(): part for part in archive.namelist()}
     if "xl/workbook.xml" in parts:
         return "xlsx", xlsx.Xlsx(name, archive, parts)
@@ -66,11 +67,13 @@ def _reading(name: str) -> Iterator[None]:
     except (OverLimit, MemoryError):
         raise
     except PasswordError:
-        raise ValueError(f"{name} has a password. Save a copy without one.") from None
+        raise ValueError(
+            say("{name} has a password. Save a copy without one.", name=name)
+        ) from None
     except BaseException as error:
         # The parsers raise what they like, and a panic in calamine is not even an Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise ValueError(
-            f"{name} is not a readable xlsx, xls or ods workbook. Save it again."
+            say("{name} is not a readable xlsx, xls or ods workbook. Save it again.", name=name)
         ) from error

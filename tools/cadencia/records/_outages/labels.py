@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._text import fold, keyword, quoted, spaced, tidy
 from cadencia._vocabulary import FAILURES, KIND_OF_WORD, KINDS, YES, cause_of, status_of
 from cadencia.records._table.columns import money_column, usual_spellings
@@ -22,8 +23,15 @@ def kind_words(extra: Mapping[str, str], default: str | None) -> dict[str, str]:
     known = dict(KIND_OF_WORD)
     for word, meaning in (extra if default is None else {"": default, **extra}).items():
         if keyword(meaning) not in KIND_OF_WORD:
-            given = f"given for {word!r}" if word else "the default"
-            raise ValueError(f"{meaning!r}, {given}, is not a kind: {_CHOICES}.")
+            given = say("given for {word!r}", word=word) if word else say("the default")
+            raise ValueError(
+                say(
+                    "{meaning!r}, {given}, is not a kind: {choices}.",
+                    meaning=meaning,
+                    given=given,
+                    choices=_CHOICES,
+                )
+            )
         known[_word(word)] = KIND_OF_WORD[keyword(meaning)]
     return known
 
@@ -33,7 +41,13 @@ def cause_words(extra: Mapping[str, str]) -> dict[str, str]:
     classes = {word: cause_of(meaning) for word, meaning in extra.items()}
     for word, meaning in extra.items():
         if classes[word] is None:
-            raise ValueError(f"{meaning!r}, given for {word!r}, is neither preventable nor chance.")
+            raise ValueError(
+                say(
+                    "{meaning!r}, given for {word!r}, is neither preventable nor chance.",
+                    meaning=meaning,
+                    word=word,
+                )
+            )
     return {fold(word): str(meaning) for word, meaning in classes.items()}
 
 
@@ -106,7 +120,7 @@ def _assets(
     if "asset" not in table:
         return np.full(len(table), _only_asset(table, tables, one_asset), dtype=object)
     names = table.read("asset")
-    table.refuse(names == "", "asset", "names no asset. Fill it in")
+    table.refuse(names == "", "asset", say("names no asset. Fill it in"))
     if registered and "substation" in table:
         known = {fold(name) for name in registered}
         full = table.read("substation") + " " + names
@@ -126,9 +140,14 @@ def _only_asset(table: Table, tables: Sequence[Table], sure: bool) -> str:
     # Assets are mostly named before the times.
     if not sure and any(place < start for place in unread):
         raise ValueError(
-            f"{file}: no column for asset. Row {header.row} has "
-            f"{quoted(filter(None, header.names), 30)}. Name the right one with --column "
-            "asset=HEADER, or give --column asset=none if the log is of one asset."
+            say(
+                "{file}: no column for asset. Row {row} has {names}. Name the right one with "
+                "--column asset=HEADER, or give --column asset=none if the log is of one "
+                "asset.",
+                file=file,
+                row=header.row,
+                names=quoted(filter(None, header.names), 30),
+            )
         )
     name = tidy(Path(file).stem) or file
     several = sum(other.source.file == file for other in tables) > 1
@@ -146,10 +165,19 @@ def _kinds(table: Table, known: Mapping[str, str]) -> np.ndarray:
         if found := known.get(_word(cell)):
             return found
         if cell == "":
-            raise ValueError(f"gives no kind. Fill in one of {_CHOICES}, or give --default-kind")
+            raise ValueError(
+                say(
+                    "gives no kind. Fill in one of {choices}, or give --default-kind",
+                    choices=_CHOICES,
+                )
+            )
         raise ValueError(
-            f'is not a known kind. Give --kind "{{}}=KIND", where KIND is one of {_CHOICES}. If '
-            "the column holds no kinds, give --column kind=none with --default-kind"
+            say(
+                'is not a known kind. Give --kind "{{}}=KIND", where KIND is one of '
+                "{choices}. If the column holds no kinds, give --column kind=none with "
+                "--default-kind",
+                choices=_CHOICES,
+            )
         )
 
     return table.read_words("kind", kind, "" if "kind" in table else known[""])

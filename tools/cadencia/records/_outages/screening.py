@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._vocabulary import CHARGED
 from cadencia.records._audit import Audit
 
@@ -113,9 +114,13 @@ def _check_charged(
     days = (rows.end.clip(upper=until) - rows.start.clip(lower=since)) / _DAY
     if days.sum() / 30 > MAX_MONTHS:
         raise ValueError(
-            f"the outages last {days.sum() / 30:,.0f} months in all, over the limit of "
-            f"{MAX_MONTHS:,}. The longest is in {audit.english_place(days.idxmax())}. "
-            "Check the ends, and --to."
+            say(
+                "the outages last {months:,.0f} months in all, over the limit of "
+                "{max_months:,}. The longest is in {place}. Check the ends, and --to.",
+                months=days.sum() / 30,
+                max_months=MAX_MONTHS,
+                english_place=audit.english_place(days.idxmax()),
+            )
         )
     audit.mark("month-long", rows.index[rows.end - rows.start > 30 * _DAY])
     rows = rows[["kind", "start", "end"]].assign(asset=rows.asset.cat.codes)

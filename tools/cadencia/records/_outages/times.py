@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._text import keyword, parse_number, quoted, tidy, unit_hours
 from cadencia._vocabulary import CHARGED, is_gap
 from cadencia.records._audit import Audit
@@ -158,7 +159,7 @@ def _edge(
         day = np.where(dateless, start.when.astype("M8[D]"), day)
         offset = np.where(dateless, start.offset, offset)
     else:
-        problem = (
+        problem = say(
             "has no date. Write it like 2024-01-31 14:30, or name both columns with "
             "--column start=HEADER and --column start_time=HEADER"
         )
@@ -181,11 +182,11 @@ def _clocks(table: Table, field: str) -> np.ndarray:
         if (span := as_span(cell)) is not None and span.days >= 0:
             return 1000 * span.total_seconds()
         if is_gap(cell):
-            raise ValueError("gives no time of day. Fill it in")
+            raise ValueError(say("gives no time of day. Fill it in"))
         with suppress(ValueError):
             if 0 <= (fraction := parse_number(tidy(cell), ".")) < 1:
                 return 1000 * round(fraction * 86_400)
-        raise ValueError("is not a time of day. Write it like 14:30")
+        raise ValueError(say("is not a time of day. Write it like 14:30"))
 
     parts = table.dates(field)
     odd = np.isnan(parts.clock) | parts.serial | ~np.isnan(parts.offset)
@@ -229,7 +230,11 @@ def _durations(table: Table, start: np.ndarray, written: np.ndarray) -> Hours:
         table.audit.note("zero durations", column=table.name("duration"))
         return none
     too_long = values > (np.datetime64(str(LAST_YEAR + 1)) - start) / _HOUR
-    table.refuse(too_long, "duration", f"runs past the year {LAST_YEAR}. Check its unit")
+    table.refuse(
+        too_long,
+        "duration",
+        say("runs past the year {last_year}. Check its unit", last_year=LAST_YEAR),
+    )
     return Hours(np.where(too_long | np.isnat(start), np.nan, values), step)
 
 
@@ -260,14 +265,19 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
         explained = (np.abs(excess - 1) < 1 / 60) | (np.abs(excess - 24) < 1 / 60)
         backwards = (written < start) & ~explained & ~(measured & dates_only & ~disagrees)
         same_day = (written.astype("M8[D]") == start.astype("M8[D]")) & ("end_time" in table)
-        problem = "is before the start. Correct one of them"
-        table.refuse(backwards & last.dateless, "end", f"{problem}, or write the end with its date")
+        problem = say("is before the start. Correct one of them")
+        table.refuse(
+            backwards & last.dateless,
+            "end",
+            say("{problem}, or write the end with its date", problem=problem),
+        )
         table.refuse(backwards & same_day, "end_time", problem)
         table.refuse(backwards, "end", problem)
     endless = costly & (end - start > LONGEST_YEARS * 36_525 * _DAY // 100)
-    problem = (
-        f"makes the outage longer than the limit of {LONGEST_YEARS} years. Correct it, or leave "
-        "it empty while the outage goes on"
+    problem = say(
+        "makes the outage longer than the limit of {longest_years} years. Correct "
+        "it, or leave it empty while the outage goes on",
+        longest_years=LONGEST_YEARS,
     )
     table.refuse(endless & measured, "duration", problem)
     table.refuse(endless & ~measured, "end", problem)
@@ -313,7 +323,9 @@ def _check_times_of_day(
             continue
         lone = untimed[side] & matters & ~whole_days & mostly_timed
         table.refuse(
-            lone, side, "has no time of day, though other rows have. Add it, as 00:00 for midnight"
+            lone,
+            side,
+            say("has no time of day, though other rows have. Add it, as 00:00 for midnight"),
         )
         table.audit.mark("midnight", table.rows[untimed[side] & matters & ~lone])
     return untimed["start"] | untimed["end"]

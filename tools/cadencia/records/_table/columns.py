@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cadencia._sentences import say
 from cadencia._text import EITHER_WAY, UNIT_HOURS, decimal_mark, fold, parse_number, spaced, tidy
 from cadencia._vocabulary import PERIOD_HOURS, is_gap
 from cadencia.records._dates import AMBIGUOUS, ORDERS, UNREADABLE, YEARS_AHEAD, Dates, as_span
@@ -105,7 +106,10 @@ def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Ho
         value = number(cell)
         if own is None:
             raise ValueError(
-                "has no unit. Put one, such as (h) or (min), in the header or after it in --column"
+                say(
+                    "has no unit. Put one, such as (h) or (min), in the header or after it in "
+                    "--column"
+                )
             )
         decimals = re.search(r"[.,](\d+)$", tidy(cell))
         steps.append(own * 0.1 ** len(decimals[1] if decimals else ""))
@@ -116,14 +120,14 @@ def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Ho
 
 def _clock_hours(clock: re.Match[str], unit: float | None) -> float:
     if unit not in (None, 1.0) and not clock[3] and "h" not in clock[0]:
-        raise ValueError("may not be hours and minutes. Write it as h:mm:ss")
+        raise ValueError(say("may not be hours and minutes. Write it as h:mm:ss"))
     seconds = float((clock[3] or "0").replace(",", "."))
     return float(clock[1]) + int(clock[2]) / 60 + seconds / 3600
 
 
 def _not_negative(value: float) -> float:
     if value < 0:
-        raise ValueError("is negative. Correct it")
+        raise ValueError(say("is negative. Correct it"))
     return value
 
 
@@ -161,11 +165,13 @@ def _number_reader(table: Table, field: str, example: str) -> Callable[[Any], fl
         if mark is None and EITHER_WAY.fullmatch(text):
             mark = proved() or (usual if usual and usual in text else None)
             if mark is None:
-                raise ValueError("is ambiguous. Give --decimal point or --decimal comma")
+                raise ValueError(say("is ambiguous. Give --decimal point or --decimal comma"))
         try:
             value = _parsed(table, text, mark)
         except ValueError as problem:
-            raise ValueError(f"{problem}. Write it like {example}") from None
+            raise ValueError(
+                say("{problem}. Write it like {example}", problem=problem, example=example)
+            ) from None
         return _not_negative(value)
 
     return number
@@ -187,7 +193,7 @@ def date_orders(
                 if table.source.file not in proving:
                     table.audit.note("borrowed order", file=table.source.file, order=orders[index])
             if not orders[index]:
-                _refuse_dates(table, unsure, AMBIGUOUS, len(table))
+                _refuse_dates(table, unsure, AMBIGUOUS.said(), len(table))
         table.source.order = table.source.order or orders[index]
     return orders
 
@@ -208,9 +214,12 @@ def _proved_order(table: Table, parts: Mapping[str, Dates]) -> str | None:
     if len(cells[other]):
         index, column = cells[order][0]
         proof = tidy(table.cells(fields[column])[index])
-        problem = (
-            f"is {other}, but {proof!r} in {table.audit.english_place(table.rows[index])} is "
-            f"{order}. Write all dates in one order"
+        problem = say(
+            "is {other}, but {proof!r} in {place} is {order}. Write all dates in one order",
+            other=other,
+            proof=proof,
+            english_place=table.audit.english_place(table.rows[index]),
+            order=order,
         )
         _refuse_dates(table, shown[other], problem, len(cells[order]))
     return order if len(cells[order]) else None
@@ -233,7 +242,7 @@ def midnights(
     # A concession may end decades from now.
     found, problems = parts.days(order, 50 if field == "until" else YEARS_AHEAD)
     refuse_zone_names(table.take(parts.undated() & ~excused), field)
-    for problem, bad in [*problems.items(), (UNREADABLE, parts.undated())]:
+    for problem, bad in [*problems.items(), (UNREADABLE.said(), parts.undated())]:
         table.refuse(bad & ~excused, field, problem)
     return np.where(excused, np.datetime64("NaT"), found)
 
@@ -241,5 +250,7 @@ def midnights(
 def refuse_zone_names(table: Table, field: str) -> None:
     """A name such as BRT or CST has stood for several offsets, so none is guessed."""
     named = table.read(field, lambda cell: bool(_ZONE.search(tidy(cell))), False)
-    problem = "names a time zone. Write the date with a UTC offset, like 2024-01-31 14:30-03:00"
+    problem = say(
+        "names a time zone. Write the date with a UTC offset, like 2024-01-31 14:30-03:00"
+    )
     table.refuse(named, field, problem)

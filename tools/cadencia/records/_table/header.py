@@ -9,7 +9,8 @@ from functools import lru_cache
 from itertools import compress, product, zip_longest
 from typing import Any, NamedTuple
 
-from cadencia._text import UNIT_HOURS, Row, counted, fold, keyword, quoted, spaced, tidy
+from cadencia._sentences import say, say_count
+from cadencia._text import UNIT_HOURS, Row, fold, keyword, quoted, spaced, tidy
 from cadencia.records._table.layouts import QUALIFIERS, VALUES, TableLayout
 
 HEADER_ROWS = 100  # how far down the header may be
@@ -83,10 +84,16 @@ class Finder:
     def __init__(self, layout: TableLayout, columns: Mapping[str, str | int]) -> None:
         if odd := [wanted for wanted in columns if wanted not in layout.headers]:
             raise ValueError(
-                f"there is no field {odd[0]!r}; choose from {', '.join(layout.headers)}."
+                say(
+                    "there is no field {odd!r}; choose from {headers}.",
+                    odd=odd[0],
+                    headers=", ".join(layout.headers),
+                )
             )
         if blank := [wanted for wanted, name in columns.items() if not tidy(name)]:
-            raise ValueError(f"the column of {blank[0]} needs a header or a number.")
+            raise ValueError(
+                say("the column of {blank} needs a header or a number.", blank=blank[0])
+            )
         self.layout = layout
         self.chosen = {f: tidy(name) for f, name in columns.items() if name != "none"}
         self.absent = columns.keys() - self.chosen.keys()
@@ -124,29 +131,52 @@ class Finder:
         """What the best of the `rows` lacks to be the header, and how to supply it."""
         limit = ""
         if rows and rows[-1][0] > HEADER_ROWS and len(header.places) < 3:
-            limit = f". The limit for a header is row {HEADER_ROWS}: if it is lower, move it up"
+            limit = say(
+                ". The limit for a header is row {header_rows}: if it is lower, move it up",
+                header_rows=HEADER_ROWS,
+            )
         if not header.names:
-            return f"there is no table{limit}"
-        seen = f"There are {counted(len(header.names), 'column')}"
+            return say("there is no table{limit}", limit=limit)
+        seen = say_count(len(header.names), "There is {n} column", "There are {n} columns")
         if header.is_written:
-            seen = f"Row {header.row} has {quoted(filter(None, header.names), 30)}"
+            seen = say(
+                "Row {row} has {names}",
+                row=header.row,
+                names=quoted(filter(None, header.names), 30),
+            )
         wanted = header.missing[0][0]
         if wanted in self.chosen and wanted not in header.places:
             if self.chosen[wanted].partition("(")[0].strip().isdecimal():
-                last = f"they are numbered from 1 to {len(header.names)}"
-                return (
-                    f"there is no column {self.chosen[wanted]} for {wanted}: {last}. {seen}{limit}"
+                last = say("they are numbered from 1 to {names}", names=len(header.names))
+                return say(
+                    "there is no column {chosen} for {wanted}: {last}. {seen}{limit}",
+                    chosen=self.chosen[wanted],
+                    wanted=wanted,
+                    last=last,
+                    seen=seen,
+                    limit=limit,
                 )
-            return f"no column is called {self.chosen[wanted]!r}. {seen}{limit}"
+            return say(
+                "no column is called {chosen!r}. {seen}{limit}",
+                chosen=self.chosen[wanted],
+                seen=seen,
+                limit=limit,
+            )
         layout = self.layout
         needs = [[f for f in need if f not in layout.extras] or need for need in header.missing]
         if layout.name not in {*header.places, *self.absent, *(need[0] for need in needs)}:
             needs = [(layout.name,), *needs]
-        absent = ", ".join(" or ".join(need) for need in needs)
+        absent = ", ".join(say(" or ").join(need) for need in needs)
         remedy = f"{layout.flags}column {needs[0][0]}=HEADER"
-        remedy += "".join(f", or likewise for {other}" for other in needs[0][1:])
-        remedy += "".join(layout.hints.get(need[0], "") for need in needs)
-        return f"no column for {absent}. {seen}. Name the right one with {remedy}{limit}"
+        remedy += "".join(say(", or likewise for {other}", other=other) for other in needs[0][1:])
+        remedy += "".join(layout.hints[need[0]].said() for need in needs if need[0] in layout.hints)
+        return say(
+            "no column for {absent}. {seen}. Name the right one with {remedy}{limit}",
+            absent=absent,
+            seen=seen,
+            remedy=remedy,
+            limit=limit,
+        )
 
     def garbled(self, header: Header) -> Iterator[tuple[int, str]]:
         """Each unread column that would hold a field if its header's accents were not garbled."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 
+from cadencia._sentences import Sentence
 from cadencia._text import words
 
 
@@ -37,7 +38,7 @@ class TableLayout:
     #: How the flags for its columns and sheets begin.
     flags: str = "--"
     #: Another way round a field's absence.
-    hints: Mapping[str, str] = field(default_factory=dict)
+    hints: Mapping[str, Sentence] = field(default_factory=dict)
 
     @cached_property
     def core(self) -> list[str]:
@@ -157,8 +158,8 @@ LOG = TableLayout(
     ),
     watched_cells=r"cancel|isent|exempt|(minut[eo]s|min|hours|horas|utc.*|gmt.*|brs?t|[pmce][sd]t)$",
     hints={
-        "kind": ", or give --default-kind forced if every row is a failure",
-        "start": ". With no header, name each column by its number: --column start=3",
+        "kind": Sentence(", or give --default-kind forced if every row is a failure"),
+        "start": Sentence(". With no header, name each column by its number: --column start=3"),
     },
 )
 #: Headers that are common values too: the codes of states and regions, and types of asset.

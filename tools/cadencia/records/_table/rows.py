@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._text import fold, keyword, listed, quoted, tidy
 from cadencia.records._audit import Fault
 from cadencia.records._table.header import header_key, named_places
@@ -90,9 +91,10 @@ def _fill_merged(table: Table) -> None:
 
 def _refuse_overlong(table: Table) -> None:
     source = table.source
-    problem = (
-        f"lies beyond the last header. Put quotation marks round a value with "
-        f"{source.grid.delimiter!r} in it, or give the column a header"
+    problem = say(
+        "lies beyond the last header. Put quotation marks around a value with {delimiter!r} "
+        "in it, or give the column a header",
+        delimiter=source.grid.delimiter,
     )
     for number, cells in source.overlong.items():
         extra = " ".join(cells[len(source.header.names) :])
@@ -124,7 +126,15 @@ def _by_column(tables: Sequence[Table], given: Filter, flag: str) -> dict[str, l
         places = next(filter(None, (tuple(_places(table, tidy(name))) for table in tables)), ())
         if not places:
             known = quoted(filter(None, tables[0].source.header.names), 30)
-            raise ValueError(f"--{flag}: {tables[0].source} has no column {name!r}, only {known}.")
+            raise ValueError(
+                say(
+                    "--{flag}: {source} has no column {name!r}, only {known}.",
+                    flag=flag,
+                    source=tables[0].source,
+                    name=name,
+                    known=known,
+                )
+            )
         values.setdefault(names.setdefault(places, tidy(name)), []).extend(map(tidy, listed(own)))
     return values
 

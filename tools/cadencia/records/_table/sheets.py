@@ -46,7 +46,13 @@ def read_tables(
         raise _no_sheet(unmet, offered[-1])
     if not any(map(len, tables)):
         source = tables[0].source
-        raise ValueError(f"{source} has a header in row {source.header.row}, but no rows below it.")
+        raise ValueError(
+            say(
+                "{source} has a header in row {row}, but no rows below it.",
+                source=source,
+                row=source.header.row,
+            )
+        )
     return [table for table in tables if len(table)]
 
 
@@ -64,7 +70,7 @@ def _named(paths: File | Sequence[File]) -> list[tuple[File, str]]:
 def _sources(file: str, grids: list[Grid], finder: Finder, wanted: list[str]) -> list[Source]:
     """A file's tables as --sheet numbers them: the first of each sheet, and then any others."""
     if not grids:
-        raise ValueError(f"{file} has no sheet of cells.")
+        raise ValueError(say("{file} has no sheet of cells.", file=file))
     if grids[0].delimiter:
         return _text_sources(file, grids, finder)
     named = [grid for grid in grids if fold(grid.sheet) in map(fold, wanted)]
@@ -101,8 +107,19 @@ def _called(wanted: str, sources: Sequence[Source]) -> Source | None:
 
 def _no_sheet(unmet: list[str], sources: Sequence[Source]) -> ValueError:
     sheets = [source.sheet for source in sources if source.sheet]
-    offered = f"The sheets are {quoted(sheets, 30)}" if sheets else "Text has none"
-    return ValueError(f"{sources[0].file} has no sheet {quoted(unmet)}. {offered}.")
+    offered = (
+        say("The sheets are {sheets}", sheets=quoted(sheets, 30))
+        if sheets
+        else say("Text has none")
+    )
+    return ValueError(
+        say(
+            "{file} has no sheet {unmet}. {offered}.",
+            file=sources[0].file,
+            unmet=quoted(unmet),
+            offered=offered,
+        )
+    )
 
 
 def _chosen(sources: list[Source], wanted: list[str], flag: str, audit: Audit) -> list[Source]:
@@ -185,8 +202,13 @@ def _check_header(source: Source, finder: Finder) -> None:
         others = [keyword(header.names[place]) for place in rivals if place in header.unread()]
         if keyword(name) in others and field not in finder.layout.extras:
             raise ValueError(
-                f"{source}, row {header.row}: two columns are called {name!r}. "
-                "Rename one, or name the right one by its number."
+                say(
+                    "{source}, row {row}: two columns are called {name!r}. Rename one, or name "
+                    "the right one by its number.",
+                    source=source,
+                    row=header.row,
+                    name=name,
+                )
             )
 
 

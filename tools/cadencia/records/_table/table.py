@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import Sentence
 from cadencia._text import Row, fold, spaced, tidy
 from cadencia._vocabulary import is_gap
 from cadencia.records._audit import Audit, Fault
@@ -16,7 +17,7 @@ from cadencia.records._dates import Dates, split_dates
 from cadencia.records._files.sheet import Grid
 from cadencia.records._table.header import Header
 
-_UNSAVED = (
+_UNSAVED = Sentence(
     "has a formula with no saved value. Open it and save it, so that its formulas have values"
 )
 
@@ -204,4 +205,4 @@ class Table:
     def refuse_unsaved(self, *fields: str, unless: Any = False) -> None:
         """Mark the rows in which these fields have such formulas as bad."""
         for name in fields:
-            self.refuse(self.is_unsaved(name) & ~np.asarray(unless), name, _UNSAVED)
+            self.refuse(self.is_unsaved(name) & ~np.asarray(unless), name, _UNSAVED.said())

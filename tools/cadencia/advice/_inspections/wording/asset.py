@@ -33,13 +33,13 @@ def _headline(row: AssetResult) -> str:
         return say("Keep inspecting every {today:g} days.", **days)
     if row.verdict == "assumed":
         return say(
-            "Inspect every {days:g} days in place of {today:g}, if the wear is as assumed.", **days
+            "Inspect every {days:g} days instead of {today:g}, if the wear is as assumed.", **days
         )
     if row.interval_days > row.current_days or not row.earned:
         return say(
-            "To keep to the limits, inspect every {days:g} days in place of {today:g}.", **days
+            "To respect the limits, inspect every {days:g} days instead of {today:g}.", **days
         )
-    return say("Inspect every {days:g} days in place of {today:g}.", **days)
+    return say("Inspect every {days:g} days instead of {today:g}.", **days)
 
 
 def _reasons(row: AssetResult) -> list[str]:
@@ -51,9 +51,11 @@ def _grounds(row: AssetResult) -> str:
     if row.verdict == "assumed":
         return assumed_wear(row.preventable_share)
     if row.verdict == "unknown":
-        return say("The log cannot tell whether inspections prevent failures.")
+        return say(
+            "The log does not have enough evidence to show whether inspections prevent failures."
+        )
     if row.verdict == "chance":
-        return say("The log shows no wear at the ages that it has seen.")
+        return say("The log shows no wear at the ages that it covers.")
     return say("Failures rise with the time since an inspection.")
 
 
@@ -61,17 +63,17 @@ def _why_kept(row: AssetResult) -> str:
     if row.verdict == "assumed":
         return ""
     if row.days_from == "irregular":
-        return say("Its jobs follow no routine. If it has a set interval, give --current-days.")
+        return say("Its jobs follow no routine. If it has a fixed interval, give --current-days.")
     if row.days_from == "year":
-        return say("The log does not show today's interval: give --current-days.")
+        return say("The log does not show today's interval. Give it with --current-days.")
     if row.beyond:
         return say(
-            "Today's interval lies beyond the ages that the log has seen, which reach {oldest:.0f} "
-            "days.",
+            "Today's interval is longer than the ages that the log covers, which reach "
+            "{oldest:.0f} days.",
             oldest=row.oldest_days,
         )
     if row.earned and row.wanted_days == row.current_days:
-        return say("No shorter interval is likely to pay.")
+        return say("A shorter interval is unlikely to save money.")
     return ""
 
 
@@ -80,10 +82,13 @@ def _limit(row: AssetResult) -> str:
     assumed = row.verdict == "assumed"
     if row.interval_days > row.current_days and not assumed:
         return say(
-            "The log cannot price a longer interval, so no saving is claimed. It may cost more."
+            "The log cannot estimate the cost of a longer interval, so no saving is claimed. It "
+            "may cost more."
         )
     if row.interval_days != row.wanted_days:
-        return say("The limit on inspections makes this longer than its best.")
+        return say(
+            "Because of the limit on inspections, this interval is longer than the best one."
+        )
     if row.monthly_saving < 0:
         return say("That costs more than today's interval, which is outside the bounds.")
     if row.earned and row.at_bound == "lower":
@@ -97,7 +102,10 @@ def _break_even(row: AssetResult) -> str:
     if row.verdict in ("wear", "assumed") or row.interval_days != row.current_days:
         return ""
     if pd.isna(row.even_days):
-        return say("No shorter interval allowed would pay, even if every failure were preventable.")
+        return say(
+            "No shorter interval within the limits would save money, even if every "
+            "failure were preventable."
+        )
     return pays_if(row)
 
 
@@ -107,19 +115,28 @@ def _cautions(row: AssetResult) -> list[str]:
     if row.monthly_saving > 0 and row.band_low_days <= row.current_days <= row.band_high_days:
         sentences.append(say("The gain is small: today's interval costs within 1% of the best."))
     if row.monthly_saving > 0 and row.probability_of_saving < SURE:
-        sentences.append(say("The log leaves the saving in doubt."))
+        sentences.append(say("The saving is uncertain."))
     if (row.failures or row.verdict != "assumed") and not row.cost_per_inspection:
         sentences.append(
-            say("Nothing here makes an inspection cost money: give --inspection-cost.")
+            say(
+                "Inspections have no cost in these figures. Give their cost with --inspection-cost."
+            )
         )
     if row.too_few_failures and row.pooled:
         sentences.append(
-            say("It has too few failures of its own, so its rate leans on its group's.")
+            say(
+                "The asset has few failures of its own, so its estimated rate depends mostly on "
+                "its group's."
+            )
         )
     elif not row.failures:
-        sentences.append(say("There are no failures in the window, too few to tell how it wears."))
+        sentences.append(
+            say("There are no failures in the window, so its wear cannot be estimated.")
+        )
     elif row.too_few_failures:
-        sentences.append(say("There are too few failures to tell: only {n}.", n=row.failures))
+        sentences.append(
+            say("There are too few failures for a conclusion: only {n}.", n=row.failures)
+        )
     if row.window_guessed:
         sentences.append(say("The window was guessed from the log."))
     return sentences
@@ -130,13 +147,13 @@ def _pilot(row: AssetResult) -> str:
         return ""
     if row.pilot_days > row.current_days:
         return say(
-            "A longer interval looks cheaper, but only a pilot can show that it is: try {days:g} "
-            "days on like assets drawn by lot, with the command cadencia pilot plan.",
+            "A longer interval looks cheaper, but only a pilot can confirm it: try {days:g} days "
+            "on similar assets chosen at random. Plan it with the command cadencia pilot plan.",
             days=row.pilot_days,
         )
     return say(
-        "A pilot could show whether a shorter interval pays: try {days:g} days on like assets "
-        "drawn by lot, with the command cadencia pilot plan.",
+        "A pilot could show whether a shorter interval saves money: try {days:g} days on "
+        "similar assets chosen at random. Plan it with the command cadencia pilot plan.",
         days=row.pilot_days,
     )
 
@@ -160,9 +177,13 @@ def _table(row: AssetResult) -> list[list[str]]:
     cost.append(estimated_money(row.monthly_cost) if priced else say("not known"))
     gain = [
         [say("saving a month"), "", estimated_money(row.monthly_saving)],
-        [say("chance of a saving"), "", percent(row.probability_of_saving)],
+        [say("probability that the group saves"), "", percent(row.probability_of_saving)],
         [say("days within 1% of its cost"), "", between(row.band_low_days, row.band_high_days)],
-        [say("90% range of the best days"), "", between(row.range_low_days, row.range_high_days)],
+        [
+            say("90% range of the best interval"),
+            "",
+            between(row.range_low_days, row.range_high_days),
+        ],
     ]
     shown = gain if priced and row.earned else []
     return [heads, interval, cost, *shown, *([*line, ""] for line in record)]
@@ -177,12 +198,16 @@ def assumed_wear(share: float) -> str:
 
 
 def rests_on() -> str:
-    return say("The saving holds if each extra inspection does what today's do, at the same price.")
+    return say(
+        "The saving assumes that each extra inspection has the same effect and the same "
+        "cost as today's."
+    )
 
 
 def pays_if(row: AssetResult) -> str:
     return say(
-        "{days:g} days pays if at least {share:.0%} of failures are preventable.",
+        "An interval of {days:g} days saves money if at least {share:.0%} of failures are "
+        "preventable.",
         days=row.even_days,
         share=row.even_share,
     )
@@ -192,13 +217,15 @@ def next_step_with_no_offer(*, assumed: bool, longer: bool) -> str:
     """The next step where there is no `pilot_days` to offer."""
     if assumed and longer:
         return say(
-            "Before you lengthen an interval, try it on assets drawn by lot, with the command "
-            "cadencia pilot plan. Leave out --preventable-share to see what the log itself shows."
+            "Before you lengthen an interval, try it in a pilot, on assets chosen at random. "
+            "Plan it with the command cadencia pilot plan. Leave out --preventable-share to see "
+            "what the log itself shows."
         )
     if assumed:
         return say(
             "Before you act, leave out --preventable-share to see what the log itself shows."
         )
     return say(
-        "Log the date of each inspection and the cause of each failure, and ask again in a year."
+        "Record the date of each inspection and the cause of each failure, and repeat the "
+        "analysis in a year."
     )

@@ -13,7 +13,7 @@ _OBSTACLES = {
     Obstacle.NO_AGES: Sentence("No failure that could be wear has a known age."),
     Obstacle.ASSETS_VANISH: Sentence(
         "Many assets stop appearing long before the log ends. If they were retired, they "
-        "pass for old assets that never fail. Give each one's last day in the until column "
+        "look like old assets that never fail. Give each one's last day in the until column "
         "of --assets."
     ),
     Obstacle.SEASONAL_FALL: Sentence(
@@ -30,20 +30,20 @@ _OBSTACLES = {
         "recorded some weeks late."
     ),
     Obstacle.EARLY_FALL: Sentence(
-        "Failures are more frequent soon after a job than later. Jobs may bring failures, or "
-        "go to assets in trouble, and either can hide wear."
+        "Failures are more frequent soon after a job than later. Jobs may cause failures, or "
+        "may be sent to assets that already have problems. Both can hide wear."
     ),
     Obstacle.IRREGULAR: Sentence(
-        "The jobs follow no routine. Many may renew nothing, or mend a defect just in time, "
-        "and either can hide wear."
+        "The jobs follow no routine. Many may renew nothing, or may repair a defect just "
+        "before it causes a failure. Both can hide wear."
     ),
     Obstacle.FRAIL_INSPECTED_MORE: Sentence(
         "The assets that fail more are inspected more often, which can hide wear. Give each "
         "routine its own group in --assets."
     ),
     Obstacle.FRAIL_INSPECTED_LESS: Sentence(
-        "The assets that fail more, even when young, are inspected less often, which can pass "
-        "for wear. Give each routine its own group in --assets."
+        "The assets that fail more, even soon after an inspection, are inspected less often. "
+        "This can look like wear. Give each routine its own group in --assets."
     ),
 }
 
@@ -74,30 +74,38 @@ def _finding(evidence: Evidence, fit: Fit) -> list[str]:
         sentences = [
             say("The log shows no wear at ages up to {days:.0f} days.", days=evidence.oldest_days),
             say(
-                "If an inspection makes an asset new, wear causes at most {high:.0%} of the "
-                "failures at those ages (95% sure).",
+                "If an inspection makes an asset as good as new, wear causes at most {high:.0%} "
+                "of the failures at those ages, with 95% probability.",
                 high=max(high, 0.01),
             ),
         ]
     else:
-        sentences = [say("The log cannot tell whether inspections prevent failures.")]
+        sentences = [
+            say(
+                "The log does not have enough evidence to show whether inspections prevent "
+                "failures."
+            )
+        ]
     if fit.obstacle:
         return [*sentences, _OBSTACLES[fit.obstacle].said()]
     sentences.append(
         say_count(
             len(fit.counted),
-            "That rests on {n:,} failure in {years:,.1f} asset-years of known age.",
-            "That rests on {n:,} failures in {years:,.1f} asset-years of known age.",
+            "This is based on {n:,} failure in {years:,.1f} asset-years of known age.",
+            "This is based on {n:,} failures in {years:,.1f} asset-years of known age.",
             years=evidence.by_age.asset_years.sum(),
         )
     )
     chance = percent(evidence.probability_of_wear)
-    sentences.append(say("The probability of wear, from even odds, is {chance}.", chance=chance))
+    sentences.append(
+        say("The probability of wear is {chance}, starting from a prior of 50%.", chance=chance)
+    )
     if evidence.verdict == "unknown":
         sentences.append(
             say(
-                "To tell, it needs more failures of known age, often a hundred or more. Pool like "
-                "assets in one log, record each failure's cause, and inspect in different months."
+                "A conclusion needs more failures of known age, often a hundred or more. Put "
+                "similar assets in one log, record each failure's cause, and inspect in "
+                "different months."
             )
         )
     return sentences
@@ -121,4 +129,4 @@ def _set_aside(history: FleetHistory) -> list[str]:
         (episode & ~early & (failures.cause == "chance"), say("from causes such as lightning")),
     ]
     found = [say("{n:,} {how}", n=which.sum(), how=how) for which, how in parts if which.any()]
-    return [say("Failures not taken for wear: {list}.", list="; ".join(found))] if found else []
+    return [say("Failures not attributed to wear: {list}.", list="; ".join(found))] if found else []

@@ -41,7 +41,7 @@ def _headline(rows: pd.DataFrame, assumed: bool) -> str:
         return say("Keep today's interval for every asset.")
     if saving <= 0:
         return say(
-            "To keep to the limits, change the interval of {n:,} of the {all:,} assets.", **facts
+            "To respect the limits, change the interval of {n:,} of the {all:,} assets.", **facts
         )
     if assumed:
         return say(
@@ -51,8 +51,8 @@ def _headline(rows: pd.DataFrame, assumed: bool) -> str:
         )
     if longer := (changed.interval_days > changed.current_days).sum():
         return say(
-            "Shorten the interval of {n:,} of the {all:,} assets, to save about {saving} a month, "
-            "and lengthen that of {longer:,} to keep to the limits.",
+            "Shorten the interval of {n:,} of the {all:,} assets, to save about {saving} a "
+            "month, and lengthen that of {longer:,} to respect the limits.",
             **facts | {"n": len(changed) - longer, "longer": longer},
         )
     return say(
@@ -62,7 +62,11 @@ def _headline(rows: pd.DataFrame, assumed: bool) -> str:
 
 
 def _table(rows: pd.DataFrame) -> list[list[str]]:
-    words = {"wear": say("wear seen"), "chance": say("no wear seen"), "unknown": say("cannot tell")}
+    words = {
+        "wear": say("wear seen"),
+        "chance": say("no wear seen"),
+        "unknown": say("inconclusive"),
+    }
 
     def line(name: str, evidence: str, own: pd.DataFrame) -> list[str]:
         counts = len(own), (own.interval_days != own.current_days).sum()
@@ -90,7 +94,8 @@ def _assumed_caveats(rows: pd.DataFrame) -> list[str]:
     if saving > 0 and len(thin):
         sentences.append(
             say(
-                "Of those to change, {n:,} had too few failures to tell. The others save {rest}.",
+                "Of the assets that change, {n:,} had too few failures for a conclusion. The "
+                "others save {rest}.",
                 n=len(thin),
                 rest=estimated_money(saving - thin.monthly_saving.sum()),
             )
@@ -103,20 +108,23 @@ def _measured_caveats(rows: pd.DataFrame) -> list[str]:
     sentences = [rests_on()] if rows.monthly_saving.sum() > 0 else []
     if (rows.cost_per_inspection[rows.monthly_saving > 0] == 0).any():
         sentences.append(
-            say("Nothing here makes an inspection cost money: give --inspection-cost.")
+            say(
+                "Inspections have no cost in these figures. Give their cost with --inspection-cost."
+            )
         )
     reasons = {
-        say("lengthened only by your limits, which the log cannot price: no saving is claimed"): (
-            rows.interval_days > rows.current_days
-        ),
+        say(
+            "lengthened only by your limits, at a cost that the log cannot estimate: no saving "
+            "is claimed"
+        ): (rows.interval_days > rows.current_days),
         say("shortened only by your limits: no saving is claimed"): (
             (rows.interval_days < rows.current_days) & ~rows.earned
         ),
-        say("kept, as the jobs follow no routine; give --current-days if there is one"): (
+        say("kept, as the jobs follow no routine. If there is one, give --current-days"): (
             kept.days_from == "irregular"
         ),
         say("kept, as the log does not show today's interval"): kept.days_from == "year",
-        say("kept, as today's interval lies beyond the ages that the log has seen"): kept.beyond,
+        say("kept, as today's interval is longer than the ages that the log covers"): kept.beyond,
     }
     sentences += _counted(reasons)
     # The assets on which the log is silent get one break-even, that of the middle one.
@@ -124,7 +132,7 @@ def _measured_caveats(rows: pd.DataFrame) -> list[str]:
     silent = silent.sort_values("even_share", kind="stable")
     if len(silent):
         middle = each_asset(silent)[len(silent) // 2]
-        lead = say("Where the log cannot tell, {name!r} is typical:", name=middle.asset)
+        lead = say("Where the log is inconclusive, {name!r} is a typical asset:", name=middle.asset)
         sentences.append(f"{lead} {pays_if(middle)}")
     return sentences
 
@@ -139,7 +147,7 @@ def _pilots(rows: pd.DataFrame) -> str:
         sentences.append(
             say(
                 "A longer interval, usually {days:.0f} days, looks cheaper for {n:,} of the "
-                "assets, but only a pilot can show that it is.",
+                "assets, but only a pilot can confirm it.",
                 n=len(longer),
                 days=longer.median(),
             )
@@ -147,8 +155,8 @@ def _pilots(rows: pd.DataFrame) -> str:
     if len(shorter):
         sentences.append(
             say(
-                "A pilot could show whether a shorter interval, usually {days:.0f} days, pays for "
-                "{n:,} of the assets.",
+                "A pilot could show whether a shorter interval, usually {days:.0f} days, saves "
+                "money for {n:,} of the assets.",
                 n=len(shorter),
                 days=shorter.median(),
             )
@@ -169,13 +177,14 @@ def fleet_notes(rows: pd.DataFrame) -> list[str]:
         say("at the upper bound, which is not an optimum"): free
         & assumed
         & (rows.at_bound == "upper"),
-        say("with no wear seen, and no room for a longer pilot; --max-days makes room"): (
-            (rows.verdict == "chance") & (rows.current_days == rows.high) & rows.max_days.isna()
-        ),
-        say("with too few failures to tell (under {few})", few=FEW_FAILURES): (
+        say(
+            "with no wear seen, and already at the longest interval allowed. To try a longer "
+            "one, raise --max-days"
+        ): ((rows.verdict == "chance") & (rows.current_days == rows.high) & rows.max_days.isna()),
+        say("with too few failures for a conclusion (under {few})", few=FEW_FAILURES): (
             assumed & rows.too_few_failures
         ),
-        say("with failures, but no cost for an inspection; give --inspection-cost"): (
+        say("with failures, but no cost for an inspection. Give --inspection-cost"): (
             (rows.failures > 0) & (rows.cost_per_inspection == 0)
         ),
     }
@@ -194,19 +203,20 @@ def limit_note(most: float, value: float, *, binds: bool) -> str:
     """What the limit on inspections costs at the margin."""
     if not binds:
         return say(
-            "The limit on inspections, {most:g} a year, does not bind. One more would be worth "
+            "The limit on inspections, {most:g} a year, is not reached. One more would be worth "
             "nothing.",
             most=most,
         )
     if not value:
         return say(
             "The limit on inspections, {most:g} a year, is below what today's intervals need "
-            "within their bounds, so they are stretched alike. The log cannot price that.",
+            "within their bounds. All intervals are therefore lengthened in the same proportion. "
+            "The log cannot estimate what that costs.",
             most=most,
         )
     return say(
-        "The limit on inspections, {most:g} a year, binds. One more would be worth {value} "
-        "a year, after its own cost.",
+        "The limit on inspections, {most:g} a year, is reached. One more would be worth "
+        "{value} a year, after its own cost.",
         most=most,
         value=estimated_money(value),
     )
@@ -214,16 +224,19 @@ def limit_note(most: float, value: float, *, binds: bool) -> str:
 
 def assumptions(share: float | None) -> tuple[str, ...]:
     """What the model takes for granted, with measured wear or with an assumed `share`."""
-    planned = say("Planned outages grow in step with the number of inspections.")
+    planned = say("Planned outages grow in proportion to the number of inspections.")
     if share is None:
         return (
-            say("An inspection makes an asset new, and the repair of a failure does not."),
+            say("An inspection makes an asset as good as new. The repair of a failure does not."),
             say("The date of an inspection does not depend on the weather."),
-            say("The assets of a group wear alike, and their outages last alike."),
+            say(
+                "The assets of a group wear in the same way, and their outages have similar "
+                "durations."
+            ),
             planned,
         )
     stages = say(
-        "The asset wears through three stages, and an inspection or a failure makes it new."
+        "The asset wears through three stages. An inspection or a failure makes it as good as new."
     )
     return stages, assumed_wear(share), planned
 

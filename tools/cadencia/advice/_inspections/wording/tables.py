@@ -36,7 +36,9 @@ def ranking(advice: Advice) -> list[list[str]]:
     table = advice.table.assign(kept=advice.table.interval_days == advice.table.current_days)
     order = ["kept", "monthly_saving", "current_monthly_cost"]
     days = [say("today"), say("advised"), say("pilot")]
-    lines = [[say("asset"), say("failures"), *days, say("cost"), say("saving"), say("P(saving)")]]
+    lines = [
+        [say("asset"), say("failures"), *days, say("cost"), say("saving"), say("P(group saves)")]
+    ]
     ranked = table[order].round(4).sort_values(order, ascending=[True, False, False]).index
     for row in table.loc[ranked[:LISTED]].itertuples():
         days = [row.current_days, row.interval_days, row.pilot_days]

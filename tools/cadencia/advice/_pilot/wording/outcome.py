@@ -14,8 +14,8 @@ def outcome_answer(found: Outcome) -> Answer:
     headline, next_step = _outcome_advice(found)
     if not found.saving:
         why = say(
-            "There is nothing to compare: that takes two assets in each arm, which have served for "
-            "two of the pilot's intervals."
+            "There is nothing to compare. Each arm needs two assets that have been in service "
+            "for two of the pilot's intervals."
         )
         return Answer(found.group, headline, [], [why], next_step)
     arms = found.pilot, found.control
@@ -43,9 +43,9 @@ def outcome_answer(found: Outcome) -> Answer:
     if found.silent:
         caveats.append(
             say(
-                "The records of these assets stop early, and the pilot cannot adopt until they are "
-                "checked: {names}. In the plan's column `until`, give each one's last day of "
-                "service, or the pilot's last day if it is still in service.",
+                "The records of these assets stop early, and the change cannot be adopted until "
+                "they are checked: {names}. In the plan's column `until`, give each one's last "
+                "day of service, or the pilot's last day if it is still in service.",
                 names=_listed(found.silent),
             )
         )
@@ -53,11 +53,16 @@ def outcome_answer(found: Outcome) -> Answer:
         caveats.append(
             say(
                 "More assets left service in the pilot arm than in the control arm. The arms are "
-                "no longer comparable, so the pilot cannot adopt."
+                "no longer comparable, so the change cannot be adopted."
             )
         )
     if found.too_short:
-        caveats.append(say("A pilot shorter than two of its intervals can stop, but never adopt."))
+        caveats.append(
+            say(
+                "A pilot shorter than two of its intervals can reject the change, but never "
+                "adopt it."
+            )
+        )
     if not found.too_early:
         caveats.append(_kept(found.kept))
     return Answer(found.group, headline, table, caveats, next_step)
@@ -75,8 +80,9 @@ def _outcome_advice(found: Outcome) -> tuple[str, str]:
                 amount=amount,
             ),
             say(
-                "Keep some of the controls on today's interval, and watch them. Where inspections "
-                "leave some wear behind, a change works on for years, and a pilot sees part of it."
+                "Keep some control assets on today's interval, and monitor them. If inspections "
+                "leave some wear behind, the effect of a change grows for years, and a pilot "
+                "measures only part of it."
             ),
         )
     if found.verdict == "stop":
@@ -87,16 +93,25 @@ def _outcome_advice(found: Outcome) -> tuple[str, str]:
     if found.verdict == "continue" and found.kept and found.kept.broken:
         return (
             say("Continue the pilot only if the crews can follow its plan: so far they have not."),
-            say("Find out why the intervals were not kept. As it goes, the pilot cannot adopt."),
+            say(
+                "Find out why the intervals were not kept. Until they are, the change cannot be "
+                "adopted."
+            ),
         )
     if found.verdict == "continue":
         return (
             say("Continue the pilot until {day}: it shows no clear harm.", day=found.pilot_until),
-            say("Read it as often as you like. It may stop early, but adopts only at its end."),
+            say(
+                "Read the pilot as often as you like. It may be stopped early, but the change "
+                "can be adopted only at its end."
+            ),
         )
     if found.kept and found.kept.broken:
         return (
-            say("Keep today's interval: the pilot cannot tell, since its plan was not followed."),
+            say(
+                "Keep today's interval: the pilot is inconclusive, because its plan was not "
+                "followed."
+            ),
             say("Find out why the intervals were not kept, and then plan a new pilot."),
         )
     if found.silent or found.retired_unevenly:
@@ -105,10 +120,13 @@ def _outcome_advice(found: Outcome) -> tuple[str, str]:
             say("Find out what happened to those assets, and why."),
         )
     return (
-        say("Keep today's interval: the pilot cannot tell whether the change pays."),
         say(
-            "To try again, plan a new pilot that is larger or longer. Do not run this one on until "
-            "it says yes: sooner or later luck alone would."
+            "Keep today's interval: the pilot does not have enough evidence that the change "
+            "saves money."
+        ),
+        say(
+            "To try again, plan a new pilot that is larger or longer. Do not extend this one "
+            "until it gives a positive result: random variation alone would eventually give one."
         ),
     )
 
@@ -125,15 +143,16 @@ def _range(found: Outcome, saving: Estimate) -> str:
         high=estimated_money(saving.value + saving.margin),
     )
     if found.read_until < found.pilot_until:
-        sentence += " " + say("Before the end, that range does not allow for repeated looks.")
+        sentence += " " + say("Before the end, that range is not corrected for repeated readings.")
     return sentence
 
 
 def _kept(kept: Adherence | None) -> str:
     if kept is None:
         return say(
-            "The log dates too few inspections to show whether the arms kept their intervals, so "
-            "the figures assume that they did. Check that in the maintenance records."
+            "The log has too few dated inspections to show whether the arms kept their "
+            "intervals, so the figures assume that they did. Check that in the maintenance "
+            "records."
         )
     if kept.broken:
         sentences = [say("The arms did not keep their intervals.")]
@@ -160,7 +179,8 @@ def _kept(kept: Adherence | None) -> str:
         missing = 1 - kept.logged
         sentences.append(
             say(
-                "Both lack about {share:.0%} of their inspections, taken as unlogged.",
+                "Both arms lack about {share:.0%} of their inspections. These are assumed to be "
+                "done but not recorded.",
                 share=missing,
             )
         )

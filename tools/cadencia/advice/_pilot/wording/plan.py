@@ -31,7 +31,7 @@ def plan_answer(plan: Planned) -> Answer:
         ],
         [say("monthly PV of failures today"), estimated_money(plan.monthly_failure_cost)],
         [
-            say("chance of a verdict, if failures do not change"),
+            say("probability of a conclusive result, if failures do not change"),
             _rounded_down(plan.chance_of_telling),
         ],
     ]
@@ -41,16 +41,16 @@ def plan_answer(plan: Planned) -> Answer:
     if plan.job_charge:
         caveats.append(
             say(
-                "Each inspection is taken to cost {charge} in PV too, from the log's planned "
-                "outages. If many of those are other work, less may be at stake.",
+                "Each inspection is also assumed to cost {charge} in PV, from the log's planned "
+                "outages. If many of those outages are for other work, the amounts are smaller.",
                 charge=estimated_money(plan.job_charge),
             )
         )
     if not plan.today_is_known:
         caveats.append(
             say(
-                "The log shows no routine for today's interval, and the figures rest on it. Give "
-                "the real one with --current-days, and have the control arm keep it."
+                "The log shows no routine for today's interval, and the figures depend on it. "
+                "The control arm must keep the real interval. Give it with --current-days."
             )
         )
     if plan.left_out:
@@ -67,7 +67,7 @@ def plan_answer(plan: Planned) -> Answer:
 def _no_pilot(plan: Planned) -> Answer:
     if plan.assets:
         headline = say("Run no pilot: one asset has no other to be compared with.")
-        next_step = say("Put it in a group with like assets, in the register.")
+        next_step = say("Put it in a group with similar assets, in the register.")
     else:
         headline = say("Run no pilot: no asset in service has another interval to try.")
         next_step = say("To try one, give --pilot-days, other than today's interval.")
@@ -79,8 +79,8 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
     if plan.foreseen_saving and plan.foreseen_saving < 0:
         return (
             say(
-                "Do not run this pilot: by the wear that the log already shows, the change would "
-                "lose about {amount} a month.",
+                "Do not run this pilot: with the wear that the log already shows, the change "
+                "would lose about {amount} a month.",
                 amount=roughly(plan.foreseen_saving),
             ),
             say("See `cadencia advise` for the intervals that the log supports."),
@@ -101,7 +101,7 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
     if plan.chance_of_telling >= POWER and not plan.today_is_known:
         return (
             say("Do not start yet: the control arm has no interval to keep."),
-            say("Settle today's interval, and plan the pilot again."),
+            say("Define today's interval, and plan the pilot again."),
         )
     if plan.chance_of_telling >= POWER:
         return (
@@ -119,7 +119,7 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
     if fall := _fall_that_shows(plan):
         headline = say(
             "Run this pilot only if you expect the PV of failures to fall by {fall:.0%} or more: "
-            "it is unlikely to tell a smaller change.",
+            "it is unlikely to detect a smaller change.",
             fall=fall,
         )
         return headline, _what_would_tell(plan)
@@ -157,25 +157,26 @@ def _what_would_tell(plan: Planned) -> str:
     assets, years = plan.assets_needed, plan.years_needed
     if assets and years:
         return say(
-            "An 80% chance takes about {assets:,} such assets, or {years} years with these.",
+            "An 80% probability needs about {assets:,} such assets, or {years} years with these.",
             assets=assets,
             years=years,
         )
     if assets:
         return say(
-            "An 80% chance takes about {assets:,} such assets. With these, {years} years would not "
-            "be enough.",
+            "An 80% probability needs about {assets:,} such assets. With these, {years} years "
+            "would not be enough.",
             assets=assets,
             years=MOST_YEARS,
         )
     if years:
         return say(
-            "An 80% chance takes {years} years. More assets would not make up for the time.",
+            "An 80% probability needs {years} years. More assets would not replace the time.",
             years=years,
         )
     return say(
-        "Neither more assets alone nor {years} years would make it likely. A pilot lasts two of "
-        "its intervals at least, and tells soonest where inspections are dear.",
+        "Neither more assets alone nor {years} years would make a conclusion likely. A pilot "
+        "lasts at least two of its intervals. It reaches a conclusion soonest where "
+        "inspections are expensive.",
         years=MOST_YEARS,
     )
 
@@ -191,17 +192,17 @@ def _stakes(plan: Planned) -> str:
     months = plan.pairs / plan.assets * plan.pilot_years * DAYS_A_YEAR / DAYS_A_MONTH
     if plan.monthly_stake > 0:
         return say(
-            "The saving is lost if the PV of failures rises by {even:,.0%}, and the nearer it "
-            "comes to that, the less a pilot can tell. Until its end the pilot arm saves {saved} "
-            "on inspections, and pays {risked} more if its failures double.",
+            "The saving is lost if the PV of failures rises by {even:,.0%}. The closer the real "
+            "rise is to that value, the less likely a conclusion is. During the pilot, the pilot "
+            "arm saves {saved} on inspections, and pays {risked} more if its failures double.",
             even=even,
             saved=estimated_money(plan.monthly_stake * months),
             risked=estimated_money(plan.monthly_failure_cost * months),
         )
     return say(
-        "The change pays only if the PV of failures falls by {even:,.0%}, and the nearer it comes "
-        "to that, the less a pilot can tell. Until its end the pilot arm spends {spent} more on "
-        "inspections.",
+        "The change saves money only if the PV of failures falls by {even:,.0%}. The closer "
+        "the real fall is to that value, the less likely a conclusion is. During the pilot, "
+        "the pilot arm spends {spent} more on inspections.",
         even=even,
         spent=estimated_money(-plan.monthly_stake * months),
     )

@@ -35,7 +35,7 @@ def answer_from_growth(choice: GrowthChoice) -> GroupAnswer:
         headline=_headline(choice, months),
         table=table,
         caveats=[*_evidence(choice), _turning_point(choice)],
-        steps=[say("Start the sample at {months}.", months=months_text(trial))] if trial else [],
+        steps=[say("Start the trial at {months}.", months=months_text(trial))] if trial else [],
         general_caveats=[assumed, _prices(choice)],
         general_steps=[say("Leave the growth out to see what the records alone support.")],
         missing=[group.terms.named(term) for term in _unpriced(choice)],
@@ -47,7 +47,7 @@ def _headline(choice: GrowthChoice, months: float) -> str:
     if target is not None and choice.target_months is None:
         return say(
             "No interval meets the target of {target} at the assumed growth of {growth:g}: it "
-            "takes a second channel, or fewer hidden failures.",
+            "needs a second channel, or fewer hidden failures.",
             target=target_text(target),
             growth=choice.curve.growth,
         )
@@ -58,23 +58,24 @@ def _headline(choice: GrowthChoice, months: float) -> str:
     if months < choice.today:
         return at_least_every(months, choice.today, None)
     if not choice.curve.group.prices().test:
-        return say("Keep today's {today} until a test has a price.", today=today)
-    return say("The records cannot tell, so keep today's {today}.", today=today)
+        return say("Keep today's {today} until you give the cost of a test.", today=today)
+    return say("The records do not have enough evidence, so keep today's {today}.", today=today)
 
 
 def _cheapest(choice: GrowthChoice, months: float) -> str:
     today = months_text(choice.today)
     words = {"months": months_text(months), "today": today, "growth": choice.curve.growth}
     if abs(months - choice.today) < 0.5:
-        return say("On the assumed growth of {growth:g}, keep today's {today}.", **words)
+        return say("With the assumed growth of {growth:g}, keep today's {today}.", **words)
     if months < choice.today:
         return say(
-            "On the assumed growth of {growth:g}, test every {months}, against {today} today.",
+            "With the assumed growth of {growth:g}, test every {months} instead of today's "
+            "{today}.",
             **words,
         )
     return say(
-        "On the assumed growth of {growth:g}, the cheapest interval is {months}, against "
-        "{today} today, but try it on a sample first.",
+        "With the assumed growth of {growth:g}, the cheapest interval is {months} instead of "
+        "today's {today}, but try it on a sample first.",
         **words,
     )
 
@@ -95,9 +96,9 @@ def _evidence(choice: GrowthChoice) -> list[str]:
 def _range(choice: GrowthChoice) -> str:
     low, high = choice.curve.likely
     if round(low) == round(high) and (choice.curve.best.at_lower or choice.curve.best.at_upper):
-        return say("The least cost lies at an end of the intervals allowed.")
+        return say("The minimum cost is at a limit of the intervals allowed.")
     return say(
-        "The counts allow {low:.0f} to {high:.0f} months for the least cost.",
+        "The counts are consistent with a minimum cost between {low:.0f} and {high:.0f} months.",
         low=low,
         high=high,
     )
@@ -116,14 +117,18 @@ def _unpriced(choice: GrowthChoice) -> list[str]:
 def _prices(choice: GrowthChoice) -> str:
     if not choice.curve.group.prices().test:
         return say("At these prices a test costs nothing, so the cost cannot choose an interval.")
-    return say("What you did not price counts only for its PV.") if _unpriced(choice) else ""
+    return (
+        say("An event for which you gave no cost counts only for its PV.")
+        if _unpriced(choice)
+        else ""
+    )
 
 
 def _turning_point(choice: GrowthChoice) -> str:
     if not choice.costs_decide or not _unpriced(choice) or np.isinf(choice.curve.turning_prices):
         return ""
     return say(
-        "Today's interval would be the cheapest if failures cost {times} times as much, "
-        "against a test.",
+        "Today's interval would be the cheapest if the cost of failures, relative to a test, "
+        "were multiplied by {times}.",
         times=significant(choice.curve.turning_prices),
     )

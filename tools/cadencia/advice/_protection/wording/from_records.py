@@ -43,7 +43,7 @@ def answer_from_records(choice: IntervalChoice) -> GroupAnswer:
         headline = keep_today(choice.today, [*costly.values()], trial_months)
     elif costly:
         conditions = either([*costly.values()])
-        shorter_if = say("A shorter interval pays if {conditions}.", conditions=conditions)
+        shorter_if = say("A shorter interval saves money if {conditions}.", conditions=conditions)
     caveats = [
         _too_few_found(choice.fit),
         _target_at_upper_limit(choice),
@@ -80,8 +80,8 @@ def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
         if target is None or not _needs_a_guard(choice):
             return at_least_every(choice.interval, choice.today, target)
         return say(
-            "To meet the target of {target}, test at least every {months}, against {today} today, "
-            "and guard the item during its tests.",
+            "To meet the target of {target}, test at least every {months} instead of today's "
+            "{today}, and keep the item protected during its tests.",
             target=target_text(target),
             months=months_text(choice.interval),
             today=today,
@@ -94,23 +94,23 @@ def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
             today=today,
         )
     if not choice.stakes.test:
-        return say("Keep today's {today} until a test has a price.", today=today)
+        return say("Keep today's {today} until you give the cost of a test.", today=today)
     return None
 
 
 def _shorten(choice: IntervalChoice, provisos: list[str]) -> str:
     words = {"months": months_text(choice.interval), "today": months_text(choice.today)}
     if choice.probability_of_saving < LIKELY_SAVING:
-        words["months"] = say("{months} (a best guess)", months=words["months"])
+        words["months"] = say("{months} (best estimate)", months=words["months"])
     if not provisos:
-        return say("Test every {months}, against {today} today.", **words)
+        return say("Test every {months} instead of today's {today}.", **words)
     words["conditions"] = both(provisos)
     if choice.ceiling == choice.today:
         return say(
-            "Test every {months}, against {today} today, provided that {conditions}.", **words
+            "Test every {months} instead of today's {today}, provided that {conditions}.", **words
         )
     return say(
-        "Test at least every {ceiling}, against {today} today, and every {months} "
+        "Test at least every {ceiling} instead of today's {today}, and every {months} "
         "provided that {conditions}.",
         **words,
         ceiling=months_text(choice.ceiling),
@@ -119,11 +119,11 @@ def _shorten(choice: IntervalChoice, provisos: list[str]) -> str:
 
 def _sound_tests(choice: IntervalChoice) -> list[str]:
     """The harm that tests can do, which the counts cannot show and which can undo a saving."""
-    provisos = [say("the item is guarded during its tests")] if _needs_a_guard(choice) else []
+    provisos = [say("the item stays protected during its tests")] if _needs_a_guard(choice) else []
     if 0 < (share := choice.undone_at("left_by_tests")) < 1:
         provisos.append(
             say(
-                "under {share} of refusals come from failures that a test left or missed",
+                "under {share} of refusals come from failures that a test caused or missed",
                 share=share_text(share, 2),
             )
         )
@@ -146,8 +146,9 @@ def _target_unmet(choice: IntervalChoice, target: float) -> str:
         months = min(round_down(paired / HOURS_A_MONTH), choice.today)
         return second_channel(terms.min_months, target, months)
     return say(
-        "No interval of {shortest} or more meets the target of {target}, for the shortest gives "
-        "{least}: it takes fewer hidden failures, as from better self-tests.",
+        "No interval of {shortest} or more meets the target of {target}, because the "
+        "shortest gives {least}. The scheme needs fewer hidden failures, for example through "
+        "better self-tests.",
         shortest=months_text(terms.min_months),
         target=target_text(target),
         least=share_text(float(choice.fit.scheme.unprotected(hours[0]))),
@@ -179,7 +180,7 @@ def _table(choice: IntervalChoice) -> list[list[str]]:
         refusals = in_100_months * fit.scheme.missed_trips(hours)
         table.append([say("the group's refusals in 100 months"), *map(significant, refusals)])
     if group.found:
-        table.append([say("faults that try the failed part"), _tried_range(fit), *blanks])
+        table.append([say("faults that need the failed part"), _tried_range(fit), *blanks])
     return [*table, cost_row(group.terms, list(fit.cost(months)))]
 
 
@@ -193,9 +194,9 @@ def _too_few_found(fit: GroupFit) -> str:
     if not fit.too_few_found:
         return ""
     return say(
-        "Tests found far fewer failures than the refusals imply: {found:,}, beside "
-        "{refusals:,.0f} refusals. Either findings go unrecorded, or tests miss what faults "
-        "reveal, and then more tests would not help.",
+        "Tests found far fewer failures than the refusals imply: {found:,}, compared with "
+        "{refusals:,.0f} refusals. Either the findings are not recorded, or tests miss the "
+        "failures that faults reveal. In the second case, more tests would not help.",
         found=fit.group.found,
         refusals=fit.group.totals.refusals,
     )
@@ -217,7 +218,7 @@ def _time_in_test(choice: IntervalChoice) -> str:
     if not group.bare_test_hours or not matters:
         return ""
     return say(
-        "If nothing guards the item during its tests, add {share} to the time unprotected.",
+        "If nothing protects the item during its tests, add {share} to the time unprotected.",
         share=share_text(group.bare_test_hours / (HOURS_A_MONTH * choice.interval), 2),
     )
 
@@ -236,8 +237,8 @@ def _chance_of_saving(choice: IntervalChoice) -> str:
     if not choice.shortened_for_cost:
         return ""
     return say(
-        "With {refusals} on record, the chance that {months} costs less than {ceiling} is "
-        "{chance}.",
+        "With {refusals} on record, the probability that {months} costs less than {ceiling} "
+        "is {chance}.",
         refusals=_refusals(choice),
         months=months_text(choice.interval),
         ceiling=months_text(choice.ceiling),
@@ -253,7 +254,8 @@ def _false_trips(choice: IntervalChoice) -> str:
     if none == every:
         return ""
     return say(
-        "If tests can prevent no false trips the advice is {none}, and if all, {every}.",
+        "If tests prevent no false trips, the advice is {none}. If they can prevent all, it "
+        "is {every}.",
         none=months_text(none),
         every=months_text(every),
     )
@@ -298,27 +300,31 @@ def _assumptions(choice: IntervalChoice) -> list[str]:
     if not group.found_years:
         sentences.append(
             say(
-                "Without found_at_tests, the hidden rate and the time unprotected are lower "
-                "limits, for they take every fault to try the whole protection."
+                "The worksheet does not record the failures found at tests. The hidden failure "
+                "rate and the time unprotected are therefore lower limits: they assume that "
+                "every fault needs the whole protection."
             )
         )
         if _keeping_is_open(choice):
             sentences.append(
                 say(
-                    "What keeping may cost supposes that only {share:.0%} of faults try the "
-                    "failed part.",
+                    "The possible cost of keeping the interval assumes that only {share:.0%} of "
+                    "faults need the failed part.",
                     share=FEW_TRY,
                 )
             )
     if choice.interval < choice.today:
         sentences.append(
-            say("Tests are taken to find the failures that faults would meet, and to cause none.")
+            say(
+                "Tests are assumed to find the failures that faults would reveal, and to cause "
+                "none."
+            )
         )
     if _false_trips(choice) or open_prices.open_price(choice, "false_trip") is not None:
         sentences.append(
             say(
-                "Tests are taken to be able to prevent {share:.0%} of false trips ({name}), though "
-                "a wrong setting passes them.",
+                "Tests are assumed to be able to prevent {share:.0%} of false trips, although "
+                "they do not detect a wrong setting. To change that share, give {name}.",
                 share=group.terms.preventable,
                 name=group.terms.named("preventable_false_trips"),
             )
@@ -341,7 +347,11 @@ def _general_steps(choice: IntervalChoice) -> list[str]:
     group = choice.fit.group
     steps = [trial_rules(group)] if choice.trial else []
     if choice.fit.too_few_found or (choice.shortened_for_cost and group.totals.refusals):
-        steps.append(say("For each refusal, see whether the last test left or missed its cause."))
+        steps.append(
+            say("For each refusal, check whether the last test caused the failure or missed it.")
+        )
     if not group.found_years:
-        steps.append(say("Record the hidden failures that tests find, as found_at_tests."))
+        steps.append(
+            say("Record the hidden failures that tests find. Their column is `found_at_tests`.")
+        )
     return steps

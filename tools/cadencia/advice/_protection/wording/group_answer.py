@@ -58,10 +58,12 @@ def said_once(groups: Sequence[GroupAnswer]) -> list[Answer]:
 
 def no_estimate(group: ItemGroup, reason: str) -> GroupAnswer:
     """The answer for a group whose records cannot tell."""
-    headline = say("The records cannot tell.")
+    headline = say("The records do not have enough evidence.")
     if group.today is not None:
         today = months_text(group.today)
-        headline = say("The records cannot tell, so keep today's {today}.", today=today)
+        headline = say(
+            "The records do not have enough evidence, so keep today's {today}.", today=today
+        )
     return GroupAnswer(group=group, headline=headline, steps=[reason])
 
 
@@ -78,4 +80,4 @@ def _paragraphs(*parts: Sequence[str]) -> list[str]:
 
 
 def _go_on() -> str:
-    return say("Go on recording, and run it again after the next round of tests.")
+    return say("Continue recording, and repeat the analysis after the next round of tests.")

@@ -53,7 +53,7 @@ def cheaper_test(choice: IntervalChoice) -> str:
     if price is None or price < CHEAPER_TEST * test:
         return ""
     text = price_text(terms, price)
-    return say("A shorter interval pays if a test costs under {price}.", price=text)
+    return say("A shorter interval saves money if a test costs under {price}.", price=text)
 
 
 def long_outage(choice: IntervalChoice) -> str:
@@ -62,8 +62,8 @@ def long_outage(choice: IntervalChoice) -> str:
     if price is None or default <= price:
         return ""
     return say(
-        "An outage as long as a false trip's repair costs {default} and would call for {months}, "
-        "but the line may be back much sooner.",
+        "If the outage lasted as long as a false trip's repair, it would cost {default} and "
+        "would justify {months}. But the line may return to service much sooner.",
         default=price_text(choice.fit.group.terms, default),
         months=months_text(choice.interval_at(choice.firm_stakes._replace(false_trip=default))),
     )
@@ -76,8 +76,12 @@ def default_prices(choice: IntervalChoice) -> list[str]:
         return [say("At these prices a test costs nothing, so the cost cannot choose an interval.")]
     sentences = []
     if None in (terms.refusal_cost, terms.false_trip_cost):
-        sentences.append(say("A failure that you did not price counts only for its PV, if any."))
+        sentences.append(
+            say("A failure for which you gave no cost counts only for its PV, if any.")
+        )
     if terms.test_price_is_default:
         name = terms.named("outage_share")
-        sentences.append(say("Every test is taken to need an outage ({name}).", name=name))
+        sentences.append(
+            say("Every test is assumed to need an outage. To change that, give {name}.", name=name)
+        )
     return sentences

@@ -89,10 +89,10 @@ def at_least_every(months: float, today: float, target: float | None) -> str:
     """The first sentence where this target sets the interval, or else the user's limit does."""
     words = {"months": months_text(months), "today": months_text(today)}
     if target is None:
-        return say("Test at least every {months}, your limit, against {today} today.", **words)
+        return say("Test at least every {months}, your limit, instead of today's {today}.", **words)
     return say(
-        "Test at least every {months}, against {today} today: the target of {target} "
-        "allows no more.",
+        "Test at least every {months} instead of today's {today}: the target of {target} "
+        "allows no longer interval.",
         **words,
         target=target_text(target),
     )
@@ -124,8 +124,8 @@ def trial_step(trial: SampleTrial) -> str:
             expected=significant(trial.expected),
         )
     return say(
-        "A trial of {months} on {items}, with a stop at {stop}, would prove little: "
-        "its chance of catching doubled failures is {chance}.",
+        "A trial of {months} on {items}, with a stop at {stop}, would prove little: if "
+        "failures double, its probability of detecting that is {chance}.",
         **words,
         chance=chance_text(trial.power),
     )
@@ -137,7 +137,7 @@ def trial_rules(group: ItemGroup) -> str:
     if group.found_years:
         events = say("refusals, false trips and failures found at tests")
     return say(
-        "Only a trial can show whether a longer interval brings wear: draw its items by lot, and "
-        "count their {events} until their next tests are done.",
+        "Only a trial can show whether a longer interval brings wear. Choose its items at "
+        "random, and count their {events} until their next tests are done.",
         events=events,
     )

@@ -33,7 +33,7 @@ def relay_answer(choice: RelayChoice) -> Answer:
     today = choice.today
     if not choice.possible:
         table = _table(choice, {say("safest"): choice.allowed.best.interval})
-        step = say("Change the scheme or the target: the tests cannot do it.")
+        step = say("Change the scheme or the target: tests alone cannot meet it.")
         return Answer("", _unmet(choice), table, [_assumed(choice)], step)
 
     columns, caveats, conditions = {}, [_assumed(choice)], _conditions(choice)
@@ -43,7 +43,9 @@ def relay_answer(choice: RelayChoice) -> Answer:
         headline, columns[say("advised")] = _change(choice), choice.interval
         if conditions:
             shorter_if = either(conditions)
-            caveats.append(say("A shorter interval pays if {conditions}.", conditions=shorter_if))
+            caveats.append(
+                say("A shorter interval saves money if {conditions}.", conditions=shorter_if)
+            )
     if choice.trial_months:
         columns[say("on trial")] = HOURS_A_MONTH * choice.trial_months
         columns[say("cheapest")] = choice.cheapest
@@ -74,12 +76,12 @@ def _change(choice: RelayChoice) -> str:
     words = {"months": months_text(months), "today": months_text(today)}
     if choice.interval > choice.today:
         return say(
-            "Test no more often than every {months}, against {today} today: no shorter interval is "
-            "within your target and limits.",
+            "Test no more often than every {months}, instead of today's {today}: no shorter "
+            "interval is within your target and limits.",
             **words,
         )
     if choice.interval < choice.nearest:
-        return say("Test every {months}, against {today} today.", **words)
+        return say("Test every {months} instead of today's {today}.", **words)
     target = None if choice.interval == choice.max_hours else choice.target
     return at_least_every(months, today, target)
 
@@ -90,8 +92,8 @@ def _unmet(choice: RelayChoice) -> str:
     if pair.possible:
         return second_channel(choice.min_hours / HOURS_A_MONTH, target, _shown(pair, pair.nearest))
     return say(
-        "No interval meets the target of {target}: it takes fewer hidden failures, or shorter "
-        "tests and repairs.",
+        "No interval meets the target of {target}: it needs fewer hidden failures, or "
+        "shorter tests and repairs.",
         target=target_text(target),
     )
 
@@ -117,8 +119,8 @@ def _assumed(choice: RelayChoice) -> str:
     if not scheme.faults_per_year:
         words.append(
             say(
-                "With no faults, no trip is ever missed. To take no credit for faults, keep their "
-                "rate and set fault_reveals to 0."
+                "With no faults, no trip is ever missed. To assume that faults reveal no "
+                "failures, keep their rate and set fault_reveals to 0."
             )
         )
     elif scheme.fault_reveals:
@@ -128,10 +130,10 @@ def _assumed(choice: RelayChoice) -> str:
             months = months_text(_shown(cautious, cautious.interval))
             advice = say("the advice is {months}", months=months)
             if cautious.interval == choice.today and (conditions := _conditions(cautious)):
-                advice = say("more tests pay if {conditions}", conditions=either(conditions))
+                advice = say("more tests save money if {conditions}", conditions=either(conditions))
         words.append(
             say(
-                "Faults are taken to reveal hidden failures. If none does (fault_reveals = 0), "
+                "Faults are assumed to reveal hidden failures. If none does (fault_reveals = 0), "
                 "today's time unprotected is {share}, and {advice}.",
                 share=share_text(float(cautious.scheme.unprotected(choice.today))),
                 advice=advice,
@@ -152,13 +154,19 @@ def _next_step(choice: RelayChoice) -> str:
     if choice.trial_months:
         steps.append(
             say(
-                "At these prices a longer interval looks cheaper, but only a trial can show wear: "
-                "try {months} on some relays drawn by lot. Count their refusals and the failures "
-                "that their tests find, and stop if these come faster than in the rest.",
+                "At these prices a longer interval looks cheaper, but only a trial can show "
+                "wear. Try {months} on some relays chosen at random. Count their refusals and "
+                "the failures that their tests find. Stop if these are more frequent than in the "
+                "other relays.",
                 months=months_text(choice.trial_months),
             )
         )
-    return " ".join([*steps, say("Record the hidden failures that tests find, as found_at_tests.")])
+    return " ".join(
+        [
+            *steps,
+            say("Record the hidden failures that tests find. Their column is `found_at_tests`."),
+        ]
+    )
 
 
 def _shown(choice: RelayChoice, hours: float) -> float:

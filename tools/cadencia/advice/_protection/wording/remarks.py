@@ -4,22 +4,23 @@ from cadencia._sentences import Sentence, say
 
 NO_TESTS = Sentence("No test was recorded, so give today's interval as {name}.")
 NO_CLEARED_FAULT = Sentence(
-    "They show no fault that the protection cleared, so nothing says how often it is "
-    "sound. Count every forced outage in trips, or join this group to a like one."
+    "They show no fault that the protection cleared, so they cannot show how often it "
+    "works. Count every forced outage in trips, or join this group to a similar one."
 )
 EVERY_TEST_FAILED = Sentence(
-    "Every test found a failure, so nothing says how soon one comes. In "
-    "found_at_tests, count a channel once in a test, or join this group to a like one."
+    "Every test found a failure, so the records cannot show how soon a failure appears. "
+    "In `found_at_tests`, count a channel only once in a test. Or join this group to a "
+    "similar one."
 )
 NO_TIME_LEFT = Sentence(
     "Tests or repairs would take half the time. Check their units, the growth and the "
     "range of intervals."
 )
-INTERVAL_FROM_TESTS = Sentence("Today's interval is worked out from the number of tests.")
+INTERVAL_FROM_TESTS = Sentence("Today's interval is calculated from the number of tests.")
 OTHER_INTERVAL = Sentence(
-    "The number of tests implies {counted:,.0f} months, but the estimate takes today's "
-    "interval to have been kept throughout. If it was not, use only the years since it "
-    "changed."
+    "The number of tests implies {counted:,.0f} months, but the estimate assumes that "
+    "today's interval was kept for the whole period. If it was not, use only the years "
+    "since it changed."
 )
 
 
@@ -28,12 +29,13 @@ def borrowed_mean(job: str, hours: float, from_worksheet: bool) -> str:
     jobs = say("tests") if job == "test" else say("repairs")
     if from_worksheet:
         return say(
-            "With no {jobs} of its own, it takes the whole worksheet's mean of {hours:.1f} hours.",
+            "The group has no {jobs} of its own, so the whole worksheet's mean of {hours:.1f} "
+            "hours is used.",
             jobs=jobs,
             hours=hours,
         )
     return say(
-        "With no {jobs} of its own, it takes CHESF's mean of {hours:.1f} hours.",
+        "The group has no {jobs} of its own, so CHESF's mean of {hours:.1f} hours is used.",
         jobs=jobs,
         hours=hours,
     )
