@@ -34,7 +34,8 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
                     raise ValueError(
                         say(
                             '{name}, rows {number} to {line_num}: stray quotation marks (") '
-                            "join these rows into one. Remove them, or write out what they stand for.",
+                            "join these rows into one. Remove them, or write out what they "
+                            "stand for.",
                             name=name,
                             number=number,
                             line_num=reader.line_num,

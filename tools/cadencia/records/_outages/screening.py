@@ -119,7 +119,7 @@ def _check_charged(
                 "{max_months:,}. The longest is in {place}. Check the ends, and --to.",
                 months=days.sum() / 30,
                 max_months=MAX_MONTHS,
-                english_place=audit.english_place(days.idxmax()),
+                place=audit.place(days.idxmax()),
             )
         )
     audit.mark("month-long", rows.index[rows.end - rows.start > 30 * _DAY])

@@ -218,7 +218,7 @@ def _proved_order(table: Table, parts: Mapping[str, Dates]) -> str | None:
             "is {other}, but {proof!r} in {place} is {order}. Write all dates in one order",
             other=other,
             proof=proof,
-            english_place=table.audit.english_place(table.rows[index]),
+            place=table.audit.place(table.rows[index]),
             order=order,
         )
         _refuse_dates(table, shown[other], problem, len(cells[order]))
