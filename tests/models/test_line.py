@@ -125,11 +125,26 @@ def test_the_live_work_rate_comes_from_the_counts_unless_it_is_given():
     assert line.live_work_hours == pytest.approx(2653.12 / 101)
 
 
+def test_a_rate_that_contradicts_the_total_is_not_used_silently():
+    with pytest.warns(UserWarning, match="live_work_rate contradicts"):
+        Line.from_record({**RECORD, "total_live_work_hours": 800})
+
+
+@pytest.mark.parametrize("calendar", [False, True])
+def test_a_line_with_no_planned_outage_pays_for_its_failures_alone(calendar):
+    record = {**RECORD.drop(["mean_waiting_hours", "total_planned_outage_hours"])}
+    line = Line.from_record(record | {"planned_outages": 0}).calibrated(calendar=calendar)
+    planned, forced = line.monthly_penalty(365, calendar=calendar)
+    assert planned == 0
+    assert forced == pytest.approx(150 * 7.57 / (7 * 8760) * 2_150_000, rel=2e-4)
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
         (lambda: Line.from_record(RECORD.drop("years")), "lacks 'years'"),
         (lambda: Line.from_record({**RECORD, "failures": 0}), "failures must be positive"),
+        (lambda: Line.from_record({**RECORD, "planned_outages": 0}), "outage_hours must be 0"),
         (lambda: Line.from_record(RECORD).chain(365), r"calibrated\(\)"),
         (lambda: replace(LINE, repair_hours=[1, -1]), "repair_hours .* -1 at index 1"),
         (lambda: replace(LINE, outage_share=1.2), "outage_share .* at most 1"),

@@ -155,3 +155,30 @@ def test_routine_tests_stop_paying_where_faults_do_their_work(calendar, faults):
     relay = replace(RELAY, faults_per_year=faults, self_test_coverage=1 - hidden)
     curves = relay.protection_unavailability(np.geomspace(100, 1e7, 60)[:, None], calendar=calendar)
     assert (curves.argmin(axis=0) == 59).tolist() == [False, True]
+
+
+def paper_relay(**changes):
+    return Relay(**dict(datasets.load("relays/relay")["value"]) | changes)
+
+
+@pytest.mark.parametrize("calendar", [False, True])
+@pytest.mark.parametrize("changes", [{}, {"meter_coverage": 0.1, "test_hours": 4}])
+def test_the_chain_stops_asking_for_tests_at_the_break_even_coverage(changes, calendar):
+    limit = paper_relay(**changes).break_even_coverage()
+    relays = paper_relay(**changes, self_test_coverage=limit + np.array([-0.003, 0.003]))
+    best = best_interval(lambda h: relays.protection_unavailability(h, calendar=calendar), 10, 1e7)
+    assert list(best.at_upper) == [False, True]
+
+
+def test_the_break_even_fault_rate_agrees_with_the_two_term_approximation():
+    # Untested, (1 - ST) Fp / Fc. Tested at its best, 2 sqrt(Fp t) - Fc t, for tests of t hours.
+    failures, hours = 0.01 / 8760, 0.5
+    by_hand = 8760 * np.sqrt(failures / hours) * (1 - np.sqrt(0.99))
+    found = paper_relay(self_test_coverage=0.99).break_even_faults(0.01, 100)
+    assert found == pytest.approx(by_hand, rel=0.01)
+
+
+@pytest.mark.parametrize("coverage", [0, 0.2, 0.95, 1])
+def test_curves_that_never_cross_have_no_break_even_fault_rate(coverage):
+    relay = paper_relay(failures_per_year=0.002, self_test_coverage=coverage, test_hours=4)
+    assert relay.break_even_faults(*((0.5, 4) if coverage > 0.5 else (0.01, 0.1))) is None

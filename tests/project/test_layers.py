@@ -17,7 +17,7 @@ MAY_IMPORT = {
     **dict.fromkeys(["markov", "penalty", "uncertainty", "decision"], NUMERIC),
     "models": METHODS,
     "datasets": TABLES,
-    "records": TABLES | {"python_calamine", "selectolax"},
+    "records": TABLES | {"datasets", "python_calamine", "selectolax"},
     "advice": METHODS | TABLES | {"models", "records", "datasets"},
     "publish": NOTEBOOKS | TABLES | {"matplotlib", "PIL", "advice", "penalty"},
 }

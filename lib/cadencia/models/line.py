@@ -1,5 +1,6 @@
 """The 16-state transmission line of the lines dissertation, section 2.2."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from itertools import repeat
@@ -47,6 +48,16 @@ def _share(time_shares: Array, states: range) -> Array:
     return time_shares[..., states.start - 1 : states.stop - 1 : states.step].sum(axis=-1)
 
 
+def _warn_if_unlike(hours_by_rate: Array, total_hours: Array) -> None:
+    """A rate that was rounded to three digits agrees with its total to well within 1%."""
+    if not np.allclose(hours_by_rate, total_hours, rtol=0.01, atol=0):
+        message = (
+            "live_work_rate contradicts live_jobs / total_live_work_hours, and the rate is used. "
+            "Remove live_work_rate from the record to use the total"
+        )
+        warnings.warn(message, stacklevel=3)
+
+
 @dataclass(frozen=True)
 class Line:
     """A line that wears through three stages, and is mended when an inspection finds a defect.
@@ -87,8 +98,12 @@ class Line:
     def from_record(cls, record: Mapping[str, float]) -> Self:
         """Estimate a line from counts and total hours, named as in the data set "lines/record".
 
-        A `live_work_rate` per hour, if given, stands in for that total. The dissertation needs
-        that: the rate in its table 2.4 does not follow from its own total.
+        A `live_work_rate` per hour, if given, is used in place of `total_live_work_hours`. The
+        dissertation needs that: the rate in its table 2.4 is 0.7% above what its own total gives.
+        If the two differ by more than 1%, a warning says so.
+
+        A line with no planned outage never enters the waiting or planned-outage states. Its record
+        may omit their durations, and those two fields then hold a placeholder of one hour.
         """
 
         def value(name: str, *, positive: bool = True) -> Any:
@@ -96,15 +111,26 @@ class Line:
                 raise ValueError(f"the record lacks {name!r}")
             return checked(name, record[name], positive=positive)[()]
 
-        live_jobs, outages = value("live_jobs"), value("planned_outages")
+        live_jobs, outages = value("live_jobs"), value("planned_outages", positive=False)
+        if "live_work_rate" in record:
+            live_work_hours = 1 / value("live_work_rate")
+            if "total_live_work_hours" in record:
+                _warn_if_unlike(live_jobs * live_work_hours, value("total_live_work_hours"))
+        else:
+            live_work_hours = value("total_live_work_hours") / live_jobs
+        if np.any(outages):
+            waiting_hours = value("mean_waiting_hours")
+            planned_outage_hours = value("total_planned_outage_hours") / value("planned_outages")
+        elif np.any(record.get("total_planned_outage_hours", 0)):
+            raise ValueError("total_planned_outage_hours must be 0, because planned_outages is 0")
+        else:
+            waiting_hours, planned_outage_hours = record.get("mean_waiting_hours") or 1.0, 1.0
         return cls(
             repair_hours=value("total_repair_hours") / value("failures"),
             inspection_hours=value("mean_inspection_hours"),
-            waiting_hours=value("mean_waiting_hours"),
-            live_work_hours=1 / value("live_work_rate")
-            if "live_work_rate" in record
-            else value("total_live_work_hours") / live_jobs,
-            planned_outage_hours=value("total_planned_outage_hours") / outages,
+            waiting_hours=waiting_hours,
+            live_work_hours=live_work_hours,
+            planned_outage_hours=planned_outage_hours,
             outage_share=outages / (live_jobs + outages),
             failures_per_year=value("failures") / value("years"),
             current_interval_days=value("interval_days"),

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from cadencia._arrays import Array, checked, whole
-from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia._units import DAYS_A_YEAR, HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.models.line import Line, StagedLine
 from cadencia.penalty import LINE_RULE, Rule, expected_penalty
 from cadencia.uncertainty import distribution_of_mean, truncated
 
-__all__ = ["cost_curve", "uncertain_counts", "uncertain_durations"]
+__all__ = ["cost_curve", "uncertain_counts", "uncertain_durations", "uncertain_record"]
 
 
 def uncertain_durations(
@@ -53,12 +53,47 @@ def uncertain_counts(record: Mapping[str, float], *, dispersion: float = 1) -> d
     `dispersion` is the variance of the failure count over its mean: 1 for Poisson failures, less
     for the more regular ones of wear, more for bursts. Both n and y are divided by it.
     """
-    Line.from_record(record)  # refuses a record with a missing or impossible entry
+    # The total is not used here, so it need not agree with a live_work_rate beside it.
+    unused = "total_live_work_hours" if "live_work_rate" in record else None
+    Line.from_record({name: value for name, value in record.items() if name != unused})  # checks it
     ratio = float(checked("dispersion", dispersion, positive=True))
     failures, years = record["failures"] / ratio, record["years"] / ratio
     return {
         "failures_per_year": stats.gamma(failures + 0.5, scale=1 / years),
         "outage_share": stats.beta(record["planned_outages"] + 0.5, record["live_jobs"] + 0.5),
+    }
+
+
+def uncertain_record(record: Mapping[str, float]) -> dict[str, Any]:
+    """The posterior of each field of a Line that its record estimates from a count.
+
+    The two counts are as in :func:`uncertain_counts`. A mean of n exponential durations that took
+    H hours in all is inverse gamma, of shape n and scale H, under Jeffreys's prior. With one or
+    two observations its variance is infinite, so describe a result by quantiles or logarithms.
+
+    Parameters
+    ----------
+    record
+        As in :meth:`Line.from_record`. It does not count its inspections, so one is assumed in
+        each interval.
+
+    Returns
+    -------
+    dict
+        A SciPy distribution for each uncertain field. A record with no planned outage says
+        nothing about their duration, so `outage_share` and `planned_outage_hours` are then absent.
+    """
+    line, counts = Line.from_record(record), uncertain_counts(record)
+    observations = {
+        "repair_hours": record["failures"],
+        "planned_outage_hours": record["planned_outages"],
+        "inspection_hours": max(record["years"] * DAYS_A_YEAR / record["interval_days"], 1),
+        "live_work_hours": record["live_jobs"],
+    }
+    if not record["planned_outages"]:
+        del observations["planned_outage_hours"], counts["outage_share"]
+    return counts | {
+        name: stats.invgamma(n, scale=n * getattr(line, name)) for name, n in observations.items()
     }
 
 

@@ -1,18 +1,22 @@
 """The ten-state relay and line of Kumm, Schweitzer and Hou (1995), appendix A."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
 from cadencia._arrays import Array, checked
 from cadencia._units import HOURS_A_YEAR
+from cadencia.decision import best_interval
 from cadencia.markov import Chain
 from cadencia.models._fields import check_fields
 from cadencia.models._targets import Span, span_meeting
 
 __all__ = ["Relay", "Span"]
+
+_NEVER_HOURS = 1e12  # A test interval so long that no test happens.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +109,59 @@ class Relay:
             lower,
             upper,
         )
+
+    def break_even_coverage(self) -> Array:
+        r"""The self-test coverage from which a routine test adds more downtime than it saves.
+
+        It is :math:`1 - ME - F_c^2 / (F_p R_t)`, for tests at random or by the calendar. The
+        formula takes the relay and the line to be in service nearly all the time.
+
+        Returns
+        -------
+        Array
+            A share of the failures. It is 0 if routine tests do not pay even with no self-test.
+        """
+        faults = self._get("faults_per_year") / HOURS_A_YEAR
+        failures = checked("failures_per_year", self.failures_per_year, positive=True)
+        left_to_faults = faults**2 * self._get("test_hours") / (failures / HOURS_A_YEAR)
+        return np.maximum(1 - self._get("meter_coverage") - left_to_faults, 0)
+
+    def break_even_faults(
+        self, lower: float, upper: float, *, calendar: bool = False
+    ) -> float | None:
+        """The fault rate from which the self-test alone protects better than routine tests alone.
+
+        This relay, never tested, is compared by its protection unavailability with the same
+        relay with no self-test, tested at its best interval. This takes one relay, not a batch.
+
+        Parameters
+        ----------
+        lower, upper
+            The range to search, in faults a year.
+        calendar
+            Whether the routine tests follow a calendar.
+
+        Returns
+        -------
+        float or None
+            Faults a year, or None if the two curves do not cross within the range.
+        """
+
+        def advantage(faults_per_year: float) -> float:
+            relay = replace(self, faults_per_year=faults_per_year)
+            plain = replace(relay, self_test_coverage=0)
+            tested = best_interval(
+                lambda hours: plain.protection_unavailability(hours, calendar=calendar),
+                self.test_hours,
+                1e7,
+                points_per_decade=3,
+            )
+            return tested.cost - float(relay.protection_unavailability(_NEVER_HOURS))
+
+        # With no self-test the two relays are the same, and the curves meet without crossing.
+        if self.self_test_coverage == 0 or advantage(lower) * advantage(upper) > 0:
+            return None
+        return brentq(advantage, lower, upper, rtol=1e-9)
 
     def _get(self, name: str) -> Array:
         return np.asarray(getattr(self, name), dtype=float)

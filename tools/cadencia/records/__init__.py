@@ -10,7 +10,16 @@ Every step tells one `_audit.Audit` of bad rows, and of what earns one of the `_
 """
 
 from cadencia.records._log import Log, read_log
+from cadencia.records._record import read_record
 from cadencia.records._register import Register, read_register
 from cadencia.records._worksheet import Worksheet, read_worksheet
 
-__all__ = ["Log", "Register", "Worksheet", "read_log", "read_register", "read_worksheet"]
+__all__ = [
+    "Log",
+    "Register",
+    "Worksheet",
+    "read_log",
+    "read_record",
+    "read_register",
+    "read_worksheet",
+]
