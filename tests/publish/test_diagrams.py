@@ -1,11 +1,13 @@
 """Flowcharts: what they join, and that their text stays inside its boxes."""
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from cadencia.publish import flowchart, procedure
+from cadencia.publish._plots.diagrams import FILLS
 
 STEPS = [
     ("Draw a value", r"$x = \mu + \sigma\sqrt{\lambda_3^2/4}$", "eq. 4.22"),
@@ -71,3 +73,9 @@ def test_a_flowchart_snakes_back_on_its_second_row():
     place = {text.get_text(): text.get_position() for text in texts}
     assert place["1. a"][0] < place["2. b"][0] == place["3. c"][0]
     assert place["1. a"][1] == place["2. b"][1] > place["3. c"][1]
+
+
+def test_the_six_fills_of_the_lines_chain_differ_in_a_grey_print():
+    roles = ["up", "check", "work", "wait", "planned", "down"]
+    greys = sorted(255 * np.dot(to_rgb(FILLS[role]), [0.299, 0.587, 0.114]) for role in roles)
+    assert min(np.diff(greys)) > 15

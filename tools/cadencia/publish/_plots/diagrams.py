@@ -18,15 +18,16 @@ Point = tuple[float, float]
 Arrow = tuple[Any, Any]
 
 _ARROW: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "color": "0.25", "lw": 1}
+# The fills that share a diagram differ in lightness too, so that they survive a grey print.
 FILLS = {
     "plain": "white",
-    "up": "#cfe6f5",
-    "work": "#bfe8d9",
-    "check": "#faf3b5",
-    "wait": "#e4e4e4",
-    "hidden": "#ecd0e0",
-    "planned": "#f7d596",
-    "down": "#eda070",
+    "up": "#d6eaf7",
+    "work": "#8fd0b6",
+    "check": "#fffbd6",
+    "wait": "#a6a6a6",
+    "hidden": "#dfa8c8",
+    "planned": "#f5cf88",
+    "down": "#e2783c",
 }
 
 
