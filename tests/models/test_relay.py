@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cadencia import datasets
+from cadencia.decision import best_interval
 from cadencia.models.relay import Relay
 
 RELAY = Relay(**datasets.load("relays/relay")["value"])
