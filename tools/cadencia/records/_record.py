@@ -143,9 +143,10 @@ def _value(row: Table, kind: str) -> Any:
     if kind == "text":
         return _stratum(text)
     if kind == "yes or no":
-        if fold(text) not in _YES_OR_NO:
+        word = re.sub(r"[.,]0+$", "", fold(text))  # a column of decimals has 1.0 for 1
+        if word not in _YES_OR_NO:
             raise ValueError(f"must be 1 or 0 (yes or no), not {text!r}")
-        return _YES_OR_NO[fold(text)]
+        return _YES_OR_NO[word]
     if kind in _LIMITS and not _LIMITS[kind][0](value):
         raise ValueError(f"{_LIMITS[kind][1]}, but is {text}")
     return value
