@@ -7,17 +7,18 @@ import csv
 import html
 import re
 from collections import Counter
+from importlib.metadata import version
 
 import pytest
 
 from cadencia._bundle import ROOT
 from cadencia.publish import _scorecard
+from cadencia.publish.runner import _manifest
 from cadencia.publish.runner import notebooks as _notebooks
 
 NOTEBOOKS = {name: _notebooks.read(file) for name, file in _notebooks.select([]).items()}
-CHAPTERS = [
-    name for name in NOTEBOOKS if "/" in name and not name.startswith(("decide/", "course/"))
-]
+NOT_CHAPTERS = "decide/", "course/", "study/"
+CHAPTERS = [name for name in NOTEBOOKS if "/" in name and not name.startswith(NOT_CHAPTERS)]
 ITEMS = [item for notebook in NOTEBOOKS.values() for item in _notebooks.saved_items(notebook)]
 ROWS = _scorecard.read_rows(ROOT / "figures" / "scorecard.csv")
 
@@ -53,7 +54,7 @@ def test_a_chapter_ends_with_solved_exercises(name):
 
 def test_every_rebuildable_figure_and_table_is_saved_once():
     assert max(Counter(item["file"] for item in ITEMS).values()) == 1
-    numbered = Counter(item["kind"] for item in ITEMS if "/extra_" not in item["file"])
+    numbered = Counter(item["kind"] for item in ITEMS if f"/{item['kind']}_" in item["file"])
     assert numbered == {"figure": 98, "table": 36}
 
 
@@ -63,7 +64,17 @@ def test_the_figures_folder_holds_what_the_notebooks_save_and_no_more():
     assert {f"{f.parent.name}/{f.name}" for f in ROOT.glob("figures/*/[!.]*.*")} == saved
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_manifest_describes_every_saved_file():
+    rows = _manifest.read_rows(ROOT / "figures" / "manifest.csv")
+    files = {f"{f.parent.name}/{f.name}" for f in ROOT.glob("figures/*/[!.]*.*")}
+    assert [row.file for row in rows] == sorted(files)
+    captions = {item["file"]: item["caption"] for item in ITEMS}
+    for row in rows:
+        assert row.caption == captions[row.file.rpartition(".")[0]]
+        assert (row.parameters, row.version) == ("", version("cadencia"))
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
 def test_saved_tables_are_the_ones_that_the_notebook_shows(name):
     for output in outputs(NOTEBOOKS[name]):
         item = output.get("metadata", {}).get("cadencia", {})
