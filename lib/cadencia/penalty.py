@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked, floats, own_copy, same_labels
+from cadencia._fields import equal_fields, equal_items, require_numbers
 
 __all__ = ["Penalty", "Rule", "expected_penalty", "forced_multiplier", "outage_penalty"]
 
@@ -29,11 +30,15 @@ class Rule:
     threshold_hours: float = 5.0
     limit: float = 0.125
 
+    __eq__ = equal_fields
+
     def __post_init__(self) -> None:
         for field in fields(self):
-            value = checked(f"the rule's {field.name}", getattr(self, field.name))
-            if value.ndim:
-                object.__setattr__(self, field.name, own_copy(value))
+            name, value = f"the rule's {field.name}", getattr(self, field.name)
+            require_numbers(name, value)
+            array = checked(name, value)
+            if not isinstance(value, int | float):
+                object.__setattr__(self, field.name, own_copy(array))
 
 
 LINE_RULE = Rule()
@@ -51,6 +56,12 @@ class Penalty(NamedTuple):
 
     planned: Array
     forced: Array
+
+    def __eq__(self, other: object) -> bool:
+        return equal_items(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return object.__ne__(self, other)  # Unlike a tuple's, this one negates __eq__.
 
     @property
     def total(self) -> Array:

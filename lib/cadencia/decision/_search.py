@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cadencia._arrays import Array, at_first, checked, floats, same_labels
+from cadencia._fields import equal_fields
 
 VALLEYS = 16  # A narrow valley may be the deepest though its grid point is not the lowest.
 PIECE = 2**16  # Costs asked for in one call, unless the batch alone is larger.
@@ -29,6 +30,8 @@ class Optimum:
     """Whether the interval is the lower bound, so that a shorter one may cost less."""
     at_upper: Any
     """Whether the interval is the upper bound, so that a longer one may cost less."""
+
+    __eq__ = equal_fields
 
 
 def best_interval(

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, at_first, checked, same_labels
+from cadencia._fields import check_fields, equal_fields
 from cadencia.markov import Chain
-from cadencia.models._fields import check_fields
 
 __all__ = ["HiddenFailures", "hidden_rate"]
 
@@ -34,6 +34,8 @@ class HiddenFailures:
     false_trip_rate: ArrayLike | None = None
 
     HIDDEN: ClassVar[list[int]] = [3, 4]
+
+    __eq__ = equal_fields
 
     def __post_init__(self) -> None:
         check_fields(self, may_be_zero=[name for name in vars(self) if name.endswith("_rate")])

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import bracket_root, find_root
 
 from cadencia._arrays import Array, checked, floats
+from cadencia._fields import check_fields, equal_fields, equal_items
 from cadencia._units import HOURS_A_YEAR, per_hour
 from cadencia.markov import Chain
-from cadencia.models._fields import check_fields
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
 __all__ = ["Line", "YearlyCounts"]
@@ -26,6 +26,12 @@ class YearlyCounts(NamedTuple):
     inspections: Array
     live_jobs: Array
     planned_outages: Array
+
+    def __eq__(self, other: object) -> bool:
+        return equal_items(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return object.__ne__(self, other)  # Unlike a tuple's, this one negates __eq__.
 
 
 class _States:
@@ -86,6 +92,8 @@ class Line:
 
     FAILED: ClassVar[list[int]] = [4]
     PLANNED_OUTAGE: ClassVar[list[int]] = [14, 15, 16]
+
+    __eq__ = equal_fields
 
     def __post_init__(self) -> None:
         check_fields(self, may_be_zero=["base_payment", "wear_rate"], shares=["outage_share"])
@@ -230,6 +238,8 @@ class StagedLine(Line):
     """A line with any number of stages of wear. Its states are not numbered as in figure 2.5."""
 
     stages: int = 3
+
+    __eq__ = equal_fields
 
     @property
     def _states(self) -> _States:

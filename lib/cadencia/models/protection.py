@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked
+from cadencia._fields import check_fields, equal_fields
 from cadencia._units import HOURS_A_MONTH
 from cadencia.markov import Chain
-from cadencia.models._fields import check_fields
 from cadencia.penalty import LINE_RULE, Penalty, Rule, expected_penalty
 
 __all__ = ["Protection"]
@@ -44,6 +44,8 @@ class Protection:
     false_trip_growth: ArrayLike
     refusal_growth: ArrayLike
     base_payment: ArrayLike = 1.0
+
+    __eq__ = equal_fields
 
     def __post_init__(self) -> None:
         may_be_zero = ("false_trips_per_month", "refusals_per_month", "base_payment")

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from cadencia._arrays import Array, checked
+from cadencia._fields import check_fields, equal_fields
 from cadencia._units import HOURS_A_YEAR
 from cadencia.decision import best_interval
 from cadencia.markov import Chain
-from cadencia.models._fields import check_fields
 from cadencia.models._targets import Span, span_meeting
 
 __all__ = ["Relay", "Span"]
@@ -55,6 +55,8 @@ class Relay:
 
     UNPROTECTED: ClassVar[list[int]] = [3, 5, 9, 10]
     ABNORMAL: ClassVar[list[int]] = [4, 8]
+
+    __eq__ = equal_fields
 
     def __post_init__(self) -> None:
         rates = ["failures_per_year", "faults_per_year", "common_cause_rate"]

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, at_first, checked, common_shape
+from cadencia._fields import check_fields, equal_fields
 from cadencia._units import HOURS_A_YEAR
 from cadencia.decision import Optimum, best_interval
 from cadencia.markov import Chain
 from cadencia.models._channels import IN_TEST, Channels
-from cadencia.models._fields import check_fields
 from cadencia.models._targets import Span, span_meeting
 
 __all__ = ["Prices", "Scheme"]
@@ -30,6 +30,8 @@ class Prices:
     """One trip with no fault, its PV included."""
     refusal: ArrayLike = 0.0
     """One missed trip: the wider outage, the damage and the PV of a fault left to the backup."""
+
+    __eq__ = equal_fields
 
     def __post_init__(self) -> None:
         check_fields(self, may_be_zero=list(vars(self)))
@@ -95,10 +97,14 @@ class Scheme:
     """The chance that a fault reveals a hidden failure; in a pair, those of both channels at once.
     At 0, the cautious setting, faults still cause missed trips and only tests reveal failures."""
 
+    __eq__ = equal_fields
+
     def __post_init__(self) -> None:
         shares = ["self_test_coverage", "common_share", "outage_share"]
         chances = ["test_coverage", "test_defect_chance", "fault_reveals"]
-        check_fields(self, may_be_zero=list(vars(self)), shares=[*shares, *chances])
+        check_fields(
+            self, may_be_zero=list(vars(self)), shares=[*shares, *chances], flags=["staggered"]
+        )
         for name, allowed, words in [
             ("channels", (1, 2), "1 or 2"),
             ("staggered", (0, 1), "true or false"),

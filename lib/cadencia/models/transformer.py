@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array
+from cadencia._fields import check_fields, equal_fields
 from cadencia._units import per_hour
 from cadencia.markov import Chain
-from cadencia.models._fields import check_fields
 
 __all__ = ["Transformer"]
 
@@ -26,6 +26,8 @@ class Transformer:
     wear_life_days: ArrayLike
     wear_repair_days: ArrayLike
     maintenance_days: ArrayLike
+
+    __eq__ = equal_fields
 
     def __post_init__(self) -> None:
         check_fields(self)
