@@ -27,7 +27,7 @@ def cells(name):
 def test_the_plan_has_every_teaching_chapter_in_the_order_of_the_map():
     the_map = max((cell.source for cell in cells("start_here")), key=lambda s: s.count(".ipynb"))
     mapped = re.findall(r"^\| \[.*?\]\(([\w/]+)\.ipynb\)", the_map, flags=re.MULTILINE)
-    no_class = ("course/", "decide/", "lines/reproducing", "errata", "start_here")
+    no_class = ("course/", "decide/", "study/", "lines/reproducing", "errata", "start_here")
     planned = [name for name, _, _ in PLAN]
     assert planned == [name for name in mapped if not name.startswith(no_class)]
     assert set(planned) == {n for n in notebooks.all_names() if not n.startswith(no_class)}
@@ -43,10 +43,17 @@ def test_the_exercises_of_the_plan_exist(name, in_class, at_home):
 def test_the_sections_that_the_guide_names_exist():
     for name, section in [
         ("lines/ch3_penalty", "Bill one outage"),
-        ("lines/ch2_chains_in_time", "See why the calendar wins"),
+        ("lines/ch2_chains_in_time", "See why the calendar is better"),
     ]:
         assert f'"{section}"' in GUIDE
         assert any(f"## {section}\n" in cell.source for cell in cells(name))
+
+
+def test_the_marking_has_each_task_of_the_project_and_adds_up_to_100():
+    tasks = re.findall(r"\*\*Task (\d)", "\n".join(c.source for c in cells("course/project")))
+    marks = dict(re.findall(r"^\| (\d)\. [^|]*\| (\d+) \|", GUIDE, flags=re.MULTILINE))
+    assert list(marks) == tasks
+    assert sum(map(int, marks.values())) == 100
 
 
 def test_the_script_writes_the_files_that_are_shipped(tmp_path):
@@ -86,5 +93,5 @@ def test_the_handouts_have_the_tasks_and_the_log_and_nothing_of_the_answer(tmp_p
     assert not (tmp_path / "docs" / "teaching.md").exists()
     project = notebooks.read(tmp_path / "notebooks" / "course" / "project.ipynb")
     text = "\n".join(cell.source for cell in project.cells)
-    assert re.findall(r"\*\*Task (\d)", text) == list("123456")
+    assert re.findall(r"\*\*Task (\d)", text) == list("1234567")
     assert not re.findall("truth|delta|plateau|Solution|200 days", text)
