@@ -42,7 +42,7 @@ def test_one_screen_shows_every_guess(run):
     for part in [
         "text split at ';'; Windows-1252; header in row 2; dates day-first; decimal comma",
         "'Duração (h)' as duration",
-        "Columns unread: 'Equipe'",
+        "Columns not read: 'Equipe'",
         "kind = forced: 'Falha' (4)",
         "status = cancelled: 'Cancelada' (1)",
         "status = not recognised: 'Adiada' (1)",
@@ -58,6 +58,24 @@ def test_one_screen_shows_every_guess(run):
     ]:
         assert part in " ".join(out.split())
     assert "Colunas não lidas: 'Equipe'" in run("check log.csv --language pt").out
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "part"),
+    [
+        ("log.csv", 0, "linha ativo natureza início término causa"),
+        ("log.csv", 0, "São Luís forçada"),
+        ("absent.csv", 1, "absent.csv: o arquivo ou a pasta não existe"),
+        ("log.csv --from ontem", 1, "o início do período, 'ontem', não é uma data"),
+        ("log.csv --kind Falha", 1, "--kind espera um par"),
+        ("log.csv --output log.csv", 1, "(o histórico)"),
+        ("log.csv --output clean.txt", 1, "deve terminar em .csv ou .xlsx"),
+        (shlex.quote(str(AWKWARD / "formula_end.xlsx")), 1, "aba 'Sheet', linha 3, coluna"),
+    ],
+)
+def test_the_preview_and_the_errors_are_in_portuguese(run, flags, status, part):
+    out, err = run(f"check {flags} --language pt", status)
+    assert part in " ".join((out + err).split())
 
 
 def test_json_has_the_same_as_data(run):

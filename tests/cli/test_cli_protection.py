@@ -56,7 +56,7 @@ def test_a_report_in_portuguese_with_a_group_that_has_no_estimate(run, tmp_path)
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     for text in (" ".join(printed.split()), page):
         assert re.search(r"Teste a cada [\d,]+ m", text)
-        assert "Os registros não permitem concluir." in text
+        assert "Os registros não têm evidência suficiente." in text
         assert not re.search(r"\b(the|months|today)\b", re.sub(r"--[\w-]+|<[^>]*>", "", text))
     assert "--current-months" in printed and "--current-months" not in page
     assert "&lt;b&gt;linha" in page and "<b>linha" not in page and page.count("<img") == 1

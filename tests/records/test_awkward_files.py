@@ -78,7 +78,7 @@ SAME = "base.csv old.xls log.ods html.xls sap_list.txt merged.xlsx tworow.xlsx f
     ("command", "total", "note"),
     [
         *((name, CLEAN, "") for name in SAME.split()),
-        ("split_rows.csv", 2_381_581.39, "1 row touching"),
+        ("split_rows.csv", 2_381_581.39, "1 row that starts when"),
         ("planned_and_actual.csv", 57_795.70, "read from 'Início real', 'Fim real', not 'Início'"),
         ("status.csv", 1_517_137.10, "1 cancelled row (first: row 3)"),
         ("status.csv --column status=none", CLEAN, ""),
@@ -115,8 +115,8 @@ def test_the_bill_and_its_notes(command, total, note, capsys, monkeypatch):
     ("name", "options", "message"),
     [
         ("one_start_without_time.csv", {}, "row 3, column 'start': '2024-03-15' has no time"),
-        ("quote_ditto.csv", {"skip_bad_rows": True}, "rows 3 to 4: stray quotation marks"),
-        ("formula_end.xlsx", {}, "row 3, column 'end'.* save it, so that its formulas have values"),
+        ("quote_ditto.csv", {"skip_bad_rows": True}, "rows 3 to 4: unmatched quotation marks"),
+        ("formula_end.xlsx", {}, "row 3, column 'end'.* save it, to calculate its formulas"),
         ("nokind.csv", {}, "--default-kind forced"),
         ("nokind.csv", {"default_kind": "odd"}, "'odd', the default, is not a kind"),
         ("one_blank_asset.csv", {"asset": "LT-A"}, "row 3.*names no asset"),
@@ -518,7 +518,7 @@ def test_a_spreadsheet_s_times_are_rounded_to_the_second(write):
     ],
 )
 def test_stray_quotation_marks_are_named(write, rows):
-    with pytest.raises(ValueError, match=r"rows \d to 4: stray quotation marks"):
+    with pytest.raises(ValueError, match=r"rows \d to 4: unmatched quotation marks"):
         read_log(write(HEADER + ",notes", *rows))
 
 
@@ -543,11 +543,11 @@ def test_formulas_count_when_their_values_are_saved(write):
 def test_formulas_saved_as_zero_and_errors_are_not_values(write):
     header = ["asset", "kind", "start", "hours"]
     file = write(workbook(header, ["A", "forced", TEN, "=1+1"]))
-    with pytest.raises(ValueError, match="row 2, column 'hours'.*formulas have values"):
+    with pytest.raises(ValueError, match="row 2, column 'hours'.*calculate its formulas"):
         read_log(patched(file, SHEET, "<v ?/>", "<v>0</v>"))
     # A program that has calculated the formulas does not ask for a calculation.
     assert minutes(read_log(patched(file, "xl/workbook.xml", ' fullCalcOnLoad="1"', ""))) == [0]
-    with pytest.raises(ValueError, match="row 3, column 'asset'.*formulas have values"):
+    with pytest.raises(ValueError, match="row 3, column 'asset'.*calculate its formulas"):
         read_log(write(workbook(HEADER.split(","), ONE[0], ["=A2", "=B2", "=C2+1", "=D2+1"])))
     with pytest.raises(ValueError, match="'#REF!' is not a date"):
         read_log(write(workbook(HEADER.split(","), ["A", "forced", TEN, "#REF!"])))
@@ -568,7 +568,7 @@ def test_merged_cells_and_unsaved_formulas_in_libreoffice(tmp_path):
     patched(file, "content.xml", twice, spanned)
     assert rows_of(read_log(file)) == rows_of(read_log(AWKWARD / "base.csv"))
     formula = '<table:table-cell table:formula="of:=1"/>'
-    with pytest.raises(ValueError, match="row 5, column 'end'.*formulas have values"):
+    with pytest.raises(ValueError, match="row 5, column 'end'.*calculate its formulas"):
         read_log(patched(file, "content.xml", cell.format("2024-07-22 16:00:00"), formula))
 
 
@@ -611,7 +611,7 @@ def test_outages_of_centuries_are_refused(write):
 
 
 def test_a_worksheet_s_formulas_merged_cells_and_bad_rows(write):
-    with pytest.raises(ValueError, match="row 3, column 'trips'.*formulas have values"):
+    with pytest.raises(ValueError, match="row 3, column 'trips'.*calculate its formulas"):
         read_worksheet(AWKWARD / "ws_formula.xlsx", years=5)
     header = [
         "SE",
@@ -692,7 +692,10 @@ def test_a_register_in_a_workbook(write):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("a,2,,,,", "row 2, column 'asset': 'A' is listed more than once.*\n  Likewise row 4"),
+        (
+            "a,2,,,,",
+            "row 2, column 'asset': 'A' is listed more than once.*\n  The same problem is in row 4",
+        ),
         ("C,much,,,,", "row 4, column 'PB': 'much' is not a number"),
         ("C,0,,,,", "row 4, column 'PB': '0' must be above 0"),
         ("C,1,90,30,,", "row 4, column 'min_days': '90' is above max_days"),

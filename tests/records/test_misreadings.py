@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from cadencia.cli import main
-from cadencia.records import read_log
+from cadencia.records import read_log, read_register
 
 STATUSES = """Equipamento;Tipo;Start;End;Situação
 LT Tucuruí;forced;2021-03-10 08:00;2021-03-10 09:00;Executado
@@ -80,12 +80,45 @@ def test_utf8_that_was_encoded_twice_is_repaired_in_any_format(read, encoding):
         STATUSES.encode("cp1252").decode("utf-8", "replace"),
         STATUSES.encode("cp1252").decode("cp1251"),
         STATUSES.replace("Situação", "Situa‡Æo da OS"),
+        STATUSES.encode("ascii", "ignore").decode(),
+        STATUSES.replace("ç", "_").replace("ã", "_"),
     ],
 )
 def test_a_header_that_cannot_be_repaired_is_refused_until_it_is_named(read, text):
     with pytest.raises(ValueError, match=r"wrong encoding.*--column status=5"):
         read(text)
     assert hours(read(text, columns={"status": 5})) == [1]
+
+
+@pytest.mark.parametrize(
+    ("header", "field"),
+    [
+        ("Dura&#231;&#227;o (h)", "duration"),
+        ("Durao (h)", "duration"),
+        ("TÚrmino real", "actual_end"),
+        ("In#cio real", "actual_start"),
+        ("In?cio", "start"),  # It is a better start than the column of days.
+    ],
+)
+def test_other_garbled_headers_that_change_the_bill_are_refused(read, header, field):
+    text = f"asset,kind,Data,end,{header}\nLT,forced,2021-03-10,2021-03-10 09:00,1"
+    with pytest.raises(ValueError, match=f"wrong encoding.*--column {field}=5"):
+        read(text)
+
+
+@pytest.mark.parametrize("word", ["NÒo", "NÇO", "No", "NÃƒÂ£o", "N??o"])
+def test_a_garbled_not_still_cancels_a_job(read, word):
+    assert hours(read(STATUSES.replace("Não", word))) == [1]
+
+
+def test_a_garbled_header_of_exemptions_is_named_in_a_note(read):
+    log = read("asset,kind,start,hours,Isen??o\nLT,forced,2021-03-10 08:00,1,S")
+    assert "'Isen??o' was not read" in log.notes[0]
+
+
+def test_a_short_header_is_not_taken_for_a_garbled_one(tmp_path):
+    (tmp_path / "assets.csv").write_text("Ativo,PB,AT\nTR1,1000,500")
+    assert read_register(tmp_path / "assets.csv").table.until.isna().all()  # AT is not "até".
 
 
 def test_a_garbled_header_that_holds_no_field_does_not_matter(read):
@@ -111,6 +144,13 @@ def test_mhtml_as_a_browser_saves_it(read):
     message = EmailMessage()
     message["From"], message["Subject"] = "Saved by Blink", "a long title " * 20
     message.set_content(TABLE.format(ROW.format("LT", 60)), subtype="html", cte="base64")
+    assert hours(read(message.as_bytes())) == [1]
+
+
+def test_mhtml_of_several_sheets_as_excel_saves_it(read):
+    message = EmailMessage()
+    message.set_content("<html><frameset><frame src=sheet001.htm></frameset>", subtype="html")
+    message.add_related(TABLE.format(ROW.format("LT", 60)), subtype="html")
     assert hours(read(message.as_bytes())) == [1]
 
 

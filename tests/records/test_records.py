@@ -150,7 +150,10 @@ def test_times_that_were_not_found_are_noted(read):
 
 def test_spreadsheet_dates_among_text_dates_are_noted(read):
     rows = [*ROWS[0][:2], "31/01/2024 23:30", ROWS[0][3]]
-    assert "swaps day and month" in read(workbook(["asset", "kind", "start", "end"], rows)).notes[0]
+    assert (
+        "day and month were not swapped"
+        in read(workbook(["asset", "kind", "start", "end"], rows)).notes[0]
+    )
 
 
 FORMS = {
@@ -254,7 +257,7 @@ def test_unusual_rows_are_counted(read):
         "2 momentary rows (first: row 5",
         "1 overlapping row (first: row 9",
     ]
-    assert "'c' with 'C'" in log.notes[-1]
+    assert "'c' was read as 'C'" in log.notes[-1]
     assert log.assets == ("A", "B", "C")
     assert log.outages.end[8] == datetime(1999, 4, 4, 3)
     (note,) = read("asset,kind,start,end\nA,forced,2024-01-01 10:00,em aberto").notes
@@ -300,10 +303,10 @@ def test_a_doubtful_column_is_noted(read):
         ("2024-02-04", "2204-02-04", "row 3.*not between the years"),
         ("2024-02-04", "2064-02-04", "row 3.*longer than the limit of 30 years"),
         ("2024-02-04 14:15", "########", "row 3.*'########' is not a date"),
-        ('C2"', "C2", "row 3: a cell never ends"),
-        ("14:15", "14:15,5", "row 3: '5' lies beyond the last header"),
+        ('C2"', "C2", "row 3: a cell has no closing quotation mark"),
+        ("14:15", "14:15,5", "row 3: '5' is to the right of the last header"),
         ("asset", "Tag", "no column for asset. Row 1 has 'Tag'.*--column asset="),
-        ("end\n", "Parada\n", "--column end=HEADER, or likewise for duration"),
+        ("end\n", "Parada\n", "--column end=HEADER, or do the same for duration"),
         ("end\n", "end,End\n", "two columns are called 'end'"),
         (CLEAN, "asset,kind,start,end", "no rows"),
         ("2024-02-03 08:00", "08:00", "row 3.*'08:00' has no date.*--column start_time="),
@@ -328,7 +331,7 @@ def test_errors_give_the_row_the_value_and_the_remedy(read, old, new, message):
         ("duration (mm:ss)", "1:30", "h:mm:ss"),
         ("hours", "-1", "is negative"),
         ("hours", "inf", "is not a number"),
-        ("hours", "1e12", "runs past"),
+        ("hours", "1e12", "ends after the year"),
     ],
 )
 def test_bad_durations(read, header, value, message):
@@ -375,7 +378,7 @@ def test_size_limits(read, tmp_path, monkeypatch):
     monkeypatch.setattr(file_content, "MAX_MEGABYTES", 1)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("xl/worksheets/sheet1.xml", " " * 2_000_000)
-    with pytest.raises(ValueError, match="unpacks to over the limit"):
+    with pytest.raises(ValueError, match="is over the limit"):
         read_log(tmp_path / "packed.xlsx")
 
 

@@ -122,7 +122,7 @@ def test_dates_are_never_guessed(read):
     ("row", "note"),
     [
         ("TOTAL,,,,44,3,7.5,3,50.25,2,1", "1 row of totals left out (first: row 4)"),
-        ("São Luís,L9,line,,,,,,,,", "1 row with no numbers left out"),
+        ("São Luís,L9,line,,,,,,,,", "1 row with no numbers"),
     ],
 )
 def test_totals_and_remarks_are_not_equipment(read, row, note):
@@ -135,7 +135,7 @@ def test_blanks_and_spellings_are_mended_with_a_note(read):
     worksheet = read(HEADER, *ROWS, "sao luis,L2,,,1,,-,0,0,2,")
     last = worksheet.items.loc[4].tolist()
     assert last == ["São Luís", "L2", "(blank)", 5 * 8760, 1, 0, 0, 0, 0, 2, 0]
-    for words in ("respelt", "no class", "no commissioning date", "read as 0", "fewer trips"):
+    for words in ("spelling", "no class", "no commissioning date", "read as 0", "fewer trips"):
         assert any(words in note and "row 4" in note for note in worksheet.notes)
 
 
@@ -146,7 +146,7 @@ def test_the_failures_found_at_tests(read, header):
     lines = f"{HEADER},{header}", f"{ROWS[0]},2", f"{ROWS[1]},"
     assert amounts(read(*lines)) == [[*AMOUNTS[0], 2], [*AMOUNTS[1], 0]]
     assert amounts(read(lines[0], f"{ROWS[0]},", lines[2])) == AMOUNTS  # nobody filled it in
-    with pytest.raises(ValueError, match="row 2, .*has no test beside it"):
+    with pytest.raises(ValueError, match="row 2, .*the row has no test"):
         read(lines[0], "A,L2,line,1990,4,0,0,0,0,0,0,1")
 
 
@@ -170,13 +170,13 @@ def test_a_column_of_the_user_s_is_kept_as_a_label(read):
         ("A,L2,line,1990,4.5,0,0,0,0,0,0", "'trips': '4.5' is not a count"),
         ("A,L2,line,1990,4,0,0,0,0,-1,0", "'false_trips': '-1' is negative"),
         ("A,L2,line,1990,4,0,0,0,0,0,n/d", "'refusals': 'n/d' is not a number"),
-        ("A,L2,line,1990,4,2,,0,0,0,0", "'repair_hours': the empty cell gives the repairs no time"),
-        ("A,L2,line,1990,4,0,0,0,8,0,0", "'tests': '0' has a time beside it"),
-        ("A,L2,line,1990,4,0,0,1,50000,0,0", "'test_hours': '50000' fills the whole period"),
+        ("A,L2,line,1990,4,2,,0,0,0,0", "'repair_hours': the empty cell gives no time"),
+        ("A,L2,line,1990,4,0,0,0,8,0,0", "'tests': '0' counts no job"),
+        ("A,L2,line,1990,4,0,0,1,50000,0,0", "'test_hours': '50000' is at least as long as"),
         ("A,L2,line,2025-01,4,0,0,0,0,0,0", "'commissioned': '2025-01' is after the period"),
         ("A,L2,line,1990-13,4,0,0,0,0,0,0", "'commissioned': '1990-13' is not a year and month"),
         (",,,,40,3,7.5,2,41.25,2,1", "'equipment': the empty cell names no item"),
-        (ROWS[0].replace("L1", "l1"), "'equipment': 'l1' is in row 2 too"),
+        (ROWS[0].replace("L1", "l1"), "'equipment': 'l1' is also in row 2"),
     ],
 )
 def test_a_bad_cell_is_named(read, row, message):

@@ -1,4 +1,4 @@
-"""Writing files whole, and together: all of them, or none."""
+"""Writing several files so that either all of them are replaced, or none is."""
 
 import errno
 import os
@@ -55,6 +55,19 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
         undo.pop_all()
 
 
+def reason(error: Exception) -> str:
+    """Why a file could not be read or written. The system's own words are always in English."""
+    usual: dict[int | None, str] = {
+        errno.ENOENT: say("No such file or directory"),
+        errno.EACCES: say("Permission denied"),
+        errno.EISDIR: say("it is a folder or a device"),
+        errno.ENOSPC: say("No space left on device"),
+    }
+    if not isinstance(error, OSError):
+        return str(error)
+    return usual.get(error.errno) or error.strerror or str(error)
+
+
 def _behind_links(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
@@ -69,7 +82,7 @@ def _check_replaceable(file: Path) -> None:
         file.open("r+b").close()
         file.replace(file)
     elif file.exists():
-        raise OSError(errno.EISDIR, say("it is a folder or a device"))
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
 
 
 @contextmanager
@@ -104,9 +117,7 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        message = say(
-            "cannot write {path}: {strerror}.", path=path, strerror=error.strerror or error
-        )
+        message = say("cannot write {path}: {strerror}.", path=path, strerror=reason(error))
         if isinstance(error, PermissionError) and os.path.isfile(path):
             message += say(
                 " If it is open in another program, such as Excel, close it and run again."

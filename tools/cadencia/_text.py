@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 from cadencia._sentences import say
+from cadencia._units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR, MINUTES_AN_HOUR
 
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
@@ -30,15 +31,19 @@ _MOJIBAKE = {
 }
 _ENCODED_TWICE = re.compile("|".join(map(re.escape, _MOJIBAKE)))
 
+#: A minute and a second, in hours.
+MINUTE = 1 / MINUTES_AN_HOUR
+SECOND = MINUTE / 60
+
 UNIT_HOURS = {
-    word: hours
+    word: float(hours)
     for hours, words in {
-        1 / 3600: "s sec secs second seconds seg segundo segundos",
-        1 / 60: "min mins minute minutes minuto minutos",
-        1.0: "h hr hrs hs hour hours hora horas",
-        24.0: "d day days dia dias",
-        720.0: "month months mes meses",
-        8760.0: "year years ano anos",
+        SECOND: "s sec secs second seconds seg segundo segundos",
+        MINUTE: "min mins minute minutes minuto minutos",
+        1: "h hr hrs hs hour hours hora horas",
+        HOURS_A_DAY: "d day days dia dias",
+        HOURS_A_MONTH: "month months mes meses",
+        HOURS_A_YEAR: "year years ano anos",
     }.items()
     for word in words.split()
 }
@@ -53,6 +58,17 @@ def tidy(cell: object) -> str:
         text = _ENCODED_TWICE.sub(lambda found: _MOJIBAKE[found[0]], text)
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return unguarded(" ".join(text.split()))
+
+
+@lru_cache(maxsize=256)
+def garbled_forms(word: str) -> str:
+    """A pattern for a word whose accented letters were damaged: "Situa??o", "Situa‡Æo", "Situao".
+
+    A short word must keep some trace of them, because "AT" is not "até".
+    """
+    trace = r"(?:[^ -~]|[?#_]|&#?\w+;)" + ("{0,9}" if len(word) > 4 else "{1,9}")
+    letters = [letter if letter.isascii() else f"{fold(letter)}?{trace}" for letter in word]
+    return rf"(?i)(?<![a-z]){''.join(letters)}(?![a-z])"
 
 
 def unguarded(text: str) -> str:
@@ -88,7 +104,7 @@ def spaced(header: str) -> str:
 def unit_hours(header: str) -> float | None:
     """The hours in the unit of time that a header names: "Duração (min)", "Horas de reparo"."""
     if re.search(r"(?<![:m])mm?:ss", fold(header)):
-        return UNIT_HOURS["min"]
+        return MINUTE
     said = re.findall(r"[a-z]+", spaced(header))
     if not said or re.search(r"\w:\w", header):
         return None

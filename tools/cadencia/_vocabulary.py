@@ -1,9 +1,9 @@
 """The English and Portuguese words inside cells. Case, accents and punctuation do not count."""
 
 import re
-from typing import Any
 
-from cadencia._text import fold, keyword, words
+from cadencia._text import fold, garbled_forms, keyword, tidy, words
+from cadencia._units import HOURS_A_DAY, HOURS_A_MONTH, HOURS_A_YEAR
 
 KINDS = {
     "forced": words(
@@ -104,7 +104,7 @@ def type_of(text: str) -> str | None:
     return _first_said(text, list(reversed(TYPES.items())))
 
 
-def _first_said(text: Any, meanings: list[tuple[str, str]]) -> str | None:
+def _first_said(text: object, meanings: list[tuple[str, str]]) -> str | None:
     plain = fold(text).replace("_", " ")
     said = (name for name, usual in meanings if re.search(rf"(?<!\w)({usual})(?!\w)", plain))
     return next(said, None)
@@ -115,7 +115,7 @@ _STATUS_WORDS = [
     (
         "cancelled",
         r"cancel\w*|canc|cncl|anulad[oa]|void(ed)?|annulled|withdrawn|called off|rejected|denied|"
-        r"indeferid[oa]|reprovad[oa]|rejeitad[oa]|deleted|excluid[oa]|"
+        r"indeferid[oa]|reprovad[oa]|rejeitad[oa]|deleted|exclu\S*d[oa]|"
         r"(not|nao)[ -](done|executed|performed|carried out|executad[oa]|realizad[oa]|ocorreu)",
     ),
     ("", r"not|nao|never|nunca"),
@@ -130,24 +130,25 @@ _STATUS_WORDS = [
 YES = {"yes", "y", "true", "sim", "s", "verdadeiro", "x", "1"}
 
 
-def status_of(text: Any) -> str | None:
+def status_of(text: object) -> str | None:
     """Whether a status says that the job was "cancelled" or "happened", if either."""
     # A wrong encoding must not turn "Não executado" into "executado".
-    return _first_said(re.sub(r"\bn[^a-z\s]{1,3}o\b", "nao", fold(text)), _STATUS_WORDS) or None
+    repaired = re.sub(garbled_forms("não") + "|^no ", "não ", tidy(text))
+    return _first_said(repaired, _STATUS_WORDS) or None
 
 
 PERIOD_HOURS = {
-    word: 24.0 * days
-    for days, usual in {
-        7: "weekly semanal",
-        30: "monthly mensal",
-        60: "bimestral",
-        90: "quarterly trimestral",
-        120: "quadrimestral",
-        180: "semiannual half-yearly semestral",
-        365: "yearly annual anual",
-        730: "biennial bienal",
-        1095: "triennial trienal",
+    word: float(hours)
+    for hours, usual in {
+        7 * HOURS_A_DAY: "weekly semanal",
+        HOURS_A_MONTH: "monthly mensal",
+        2 * HOURS_A_MONTH: "bimestral",
+        3 * HOURS_A_MONTH: "quarterly trimestral",
+        4 * HOURS_A_MONTH: "quadrimestral",
+        6 * HOURS_A_MONTH: "semiannual half-yearly semestral",
+        HOURS_A_YEAR: "yearly annual anual",
+        2 * HOURS_A_YEAR: "biennial bienal",
+        3 * HOURS_A_YEAR: "triennial trienal",
     }.items()
     for word in usual.split()
 }
@@ -172,7 +173,7 @@ _GAPS = {
 }
 
 
-def is_gap(cell: Any) -> bool:
+def is_gap(cell: object) -> bool:
     """Whether a cell is empty, or says that there is no value yet: "-", "?", "em aberto"."""
     if not isinstance(cell, str) or cell[:1].isdigit():
         return False

@@ -152,7 +152,7 @@ def test_tests_that_find_nothing_are_not_made_more_frequent():
     terms = MONEY | {"refusal_cost": 1e8}
     found = advice({"refusals": 60, "found_at_tests": 0}, **terms)
     assert advice({"refusals": 60}, **terms).interval_months < found.interval_months == TODAY
-    assert "why tests find so little" in found.answer.headline and found.trial_months is None
+    assert "why tests find so few failures" in found.answer.headline and found.trial_months is None
 
 
 @pytest.mark.parametrize(("spoils", "pays"), [(0.005, True), (0.04, False)])

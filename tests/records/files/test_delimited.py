@@ -10,8 +10,8 @@ LONG = "x" * 131_073
     [
         (LONG, r"row 2: a cell is over the limit of 131,072 characters. Shorten it\.$"),
         (f'"{LONG}"', r"row 2: a cell is over the limit of 131,072 characters. Shorten it\.$"),
-        (f'"open\n{LONG}', "row 2: a cell is over the limit.*close its quotation mark"),
-        ('"open\nstill', "row 2: a cell never ends"),
+        (f'"open\n{LONG}', "row 2: a cell is over the limit.*closing quotation mark"),
+        ('"open\nstill', "row 2: a cell has no closing quotation mark"),
     ],
     ids=["long", "long and quoted", "long and open", "open"],
 )

@@ -65,7 +65,7 @@ def test_a_value_or_a_column_that_is_not_there_is_named(save):
     both = [file, save(HEADER, f"B,trip,{TIMES}", name="b.csv")]
     assert read_log(both, drop={"Isento": "no"}).assets == ("B",)
     log = read_log(both, keep={"Isento": "no"})
-    assert log.assets == ("A",) and "No column 'Isento' in b.csv" in log.notes[0]
+    assert log.assets == ("A",) and "b.csv has no column 'Isento'" in log.notes[0]
 
 
 def test_a_dropped_row_is_never_a_bad_row(save):
@@ -78,7 +78,7 @@ def test_a_dropped_row_is_never_a_bad_row(save):
 
 def test_a_kept_value_that_slipped_out_of_its_column_is_not_lost(save):
     file = save(f"{HEADER},Era", f"A,trip,{TIMES},new", f"Açu, C2,trip,{TIMES},new")
-    with pytest.raises(ValueError, match="row 3: 'new' lies beyond the last header"):
+    with pytest.raises(ValueError, match="row 3: 'new' is to the right of the last header"):
         read_log(file, keep={"era": "new"})
 
 

@@ -98,8 +98,8 @@ def test_a_hidden_or_struck_row_counts_with_a_note_unless_it_is_left_out(name):
 @pytest.mark.parametrize(
     ("lines", "options", "message"),
     [
-        ([*["remark"] * 100, HEADER, ROW], {}, "limit for a header is row 100"),
-        ([*[""] * 150, HEADER, ROW], {}, "limit for a header is row 100"),
+        ([*["remark"] * 100, HEADER, ROW], {}, "must be in the first 100 rows"),
+        ([*[""] * 150, HEADER, ROW], {}, "must be in the first 100 rows"),
         ([HEADER, ROW], {"columns": {"asset": 7}}, "no column 7 for asset.* from 1 to 4"),
         (["A"], {"columns": {"asset": 1, "kind": 2}}, "no column 2 for kind.* from 1 to 1"),
         ([HEADER, ROW.replace("forced", "500 kV")], {}, "--column kind=none with --default-kind"),

@@ -4,6 +4,8 @@ import argparse
 import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from cadencia._sentences import say
+
 if TYPE_CHECKING:
     from cadencia.penalty import Rule
 
@@ -29,7 +31,9 @@ RULE = (
     Number("--urgent-factor", "Ko of an urgent outage (default 50)"),
     Number("--threshold-minutes", "how long Ko applies, before Kp (default 300)"),
 )
-LIMIT = Number("--limit", "share of 12 months' base payment to flag (default 0.125)", most=1)
+LIMIT = Number(
+    "--limit", "mark a PV above this share of 12 months' payments (default 0.125)", most=1
+)
 MODEL = (
     Number("--years", "the window's length (default: guessed from the log)", 0.001, 300),
     Number("--current-days", "today's interval (default: from the log, or 365)", 0.1, 100_000),
@@ -37,9 +41,12 @@ MODEL = (
     Number("--preventable-share", "assume this share of wear (default: measure it)", most=1),
     Number("--min-days", "the shortest interval allowed (default 30)", 0.1, 100_000),
     Number(
-        "--max-days", "the longest allowed, in a pilot too (default: by type, or 365)", 0.1, 100_000
+        "--max-days",
+        "the longest interval, also in a pilot (default: by type, or 365)",
+        0.1,
+        100_000,
     ),
-    Number("--max-inspections", "the most a year, for all the assets together", 0.001),
+    Number("--max-inspections", "the maximum per year, for all the assets together", 0.001),
 )
 
 
@@ -69,12 +76,13 @@ def add_language(group: Any) -> None:
 
 def read_tariff(options: argparse.Namespace) -> tuple[float | None, "Rule"]:
     """The base payment, if it was given, and the PV rule."""
+    from cadencia._units import MINUTES_AN_HOUR
     from cadencia.penalty import Rule
 
     given = read_numbers(options, BASE_PAYMENT, LIMIT, *RULE)
     base_payment = given.pop("base_payment", None)
     if "threshold_minutes" in given:
-        given["threshold_hours"] = given.pop("threshold_minutes") / 60
+        given["threshold_hours"] = given.pop("threshold_minutes") / MINUTES_AN_HOUR
     return base_payment, Rule(**{name.removesuffix("_factor"): x for name, x in given.items()})
 
 
@@ -88,8 +96,17 @@ def read_numbers(options: argparse.Namespace, *numbers: Number) -> dict[str, Any
             continue
         value = typed_number(number.flag, given, number.most)
         if not number.least <= value <= number.most:
-            bound = f"least {number.least:g}" if value < number.least else f"most {number.most:g}"
-            raise ValueError(f"{number.flag} must be at {bound}, not {given}.")
+            bound = say("at most {most:g}", most=number.most)
+            if value < number.least:
+                bound = say("at least {least:g}", least=number.least)
+            raise ValueError(
+                say(
+                    "{flag} must be {bound}, not {given}.",
+                    flag=number.flag,
+                    bound=bound,
+                    given=given,
+                )
+            )
         values[number.name] = math.fabs(value)  # -0
     return values
 
@@ -102,7 +119,22 @@ def read_pairs(flag: str, given: list[str] | None, example: str) -> dict[str, st
         left, equals, right = text.partition("=") if flag == "--column" else text.rpartition("=")
         left, right = left.strip().lower(), right.strip()
         if not equals or not right:
-            raise ValueError(f"{flag} takes a pair such as {example}, not {text!r}.")
+            raise ValueError(
+                say(
+                    "{flag} takes a pair such as {example}, not {text!r}.",
+                    flag=flag,
+                    example=example,
+                    text=text,
+                )
+            )
         if pairs.setdefault(left, right) != right:
-            raise ValueError(f"{flag} gives {left!r} two meanings: {pairs[left]!r} and {right!r}.")
+            raise ValueError(
+                say(
+                    "{flag} gives {word!r} two meanings: {first!r} and {second!r}.",
+                    flag=flag,
+                    word=left,
+                    first=pairs[left],
+                    second=right,
+                )
+            )
     return pairs

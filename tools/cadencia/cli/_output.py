@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cadencia._files import check_writable, write_together
+from cadencia._files import check_writable, reason, write_together
 from cadencia._sentences import say, say_count
 
 if TYPE_CHECKING:
@@ -37,7 +37,8 @@ def show(text: str) -> None:
         tell(
             [
                 say(
-                    "Letters that {encoding} lacks are escaped. --output keeps them.",
+                    "This terminal uses {encoding}, so some letters are shown as codes. --output "
+                    "saves them correctly.",
                     encoding=encoding,
                 )
             ]
@@ -84,10 +85,15 @@ def check_outputs(
     `inputs` names files by their role, as {"the log": ["a.csv", "b.csv"]}. `tables` and `pages`
     name them by their flag, as {"--output": "out.csv"}. None is a file that was not asked for.
     """
+    roles = {
+        "the log": say("the log"),
+        "the register": say("the register"),
+        "the worksheet": say("the worksheet"),
+    }
     taken = {}
     for role, names in inputs.items():
         for name in [names] if isinstance(names, str) else names or []:
-            taken[Path(name)] = role
+            taken[Path(name)] = roles.get(role, role)
     for outputs, suffixes in ((tables, (".csv", ".xlsx")), (pages, (".html", ".htm"))):
         for flag, output in (outputs or {}).items():
             if output is not None:
@@ -108,7 +114,14 @@ def _check_output(flag: str, target: Path, suffixes: Sequence[str], taken: dict[
                 )
             )
     if target.suffix.lower() not in suffixes:
-        raise ValueError(f"{flag} must end in {' or '.join(suffixes)}, not '{target}'.")
+        raise ValueError(
+            say(
+                "{flag} must end in {endings}, not '{target}'.",
+                flag=flag,
+                endings=say(" or ").join(suffixes),
+                target=target,
+            )
+        )
     check_writable(target)
 
 
@@ -139,7 +152,7 @@ def table_bytes(name: str, table: "pd.DataFrame", notes: Sequence[str]) -> bytes
                 "cannot write the workbook {name}: {reason}. Check the free space in {folder}, or "
                 "write a .csv file. No file was changed.",
                 name=name,
-                reason=getattr(error, "strerror", None) or error,
+                reason=reason(error),
                 folder=tempfile.gettempdir(),
             )
         ) from error

@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cadencia._sentences import say
 from cadencia.cli import _flags, _output, _reading
 from cadencia.cli._flags import Number
 
@@ -16,26 +17,26 @@ if TYPE_CHECKING:
 SCHEME = (
     Number("--current-months", "today's interval (default: from the number of tests)", 0.1, 1200),
     Number("--min-months", "the shortest interval allowed (default 1)", 0.1, 1200),
-    Number("--max-months", "the longest allowed (default 120)", 0.1, 1200),
+    Number("--max-months", "the longest interval allowed (default 120)", 0.1, 1200),
     Number("--channels", "1, or 2 for main 1 and main 2 (default 1)", 1, 2),
-    Number("--common-share", "of a channel's failures, those that take both (default 0.1)", most=1),
+    Number("--common-share", "share of failures that affect both channels (default 0.1)", most=1),
     Number("--target", "the largest share of time unprotected, such as 0.005", most=1),
     Number("--preventable-false-trips", "the share that tests can prevent (default 1)", most=1),
     Number("--confidence", "the probability of each range (default 0.9)", most=1),
 )
-GROWTH = Number("--growth", "assume that doubling the interval multiplies failures so", 1, 1e6)
+GROWTH = Number("--growth", "assume that doubling the interval multiplies failures by N", 1, 1e6)
 PRICES = (
     Number("--base-payment", "one item's monthly base payment (PB); 0 if no PV", money=True),
     Number("--outage-share", "the share of tests with a chargeable outage (default 1)", most=1),
     Number("--crew-cost", "the crew's cost for one test of one item", money=True),
-    Number("--false-trip-cost", "all that a false trip costs (default: its PV)", money=True),
-    Number("--refusal-cost", "all that a refusal costs (default: its PV)", money=True),
+    Number("--false-trip-cost", "total cost of a false trip (default: its PV)", money=True),
+    Number("--refusal-cost", "total cost of a refusal (default: its PV)", money=True),
 )
 FACTORS = (
     Number("--planned-factor", "Kp (default 10)"),
     Number("--forced-factor", "Ko (default 150)"),
 )
-YEARS = Number("--years", "the length of the period that it covers; required", 0.001, 200)
+YEARS = Number("--years", "the length of the worksheet's period; required", 0.001, 200)
 
 
 def register(commands: Any) -> None:
@@ -52,7 +53,12 @@ def register(commands: Any) -> None:
     reading = parser.add_argument_group("reading the worksheet")
     _flags.add_numbers(reading, YEARS)
     add = reading.add_argument
-    add("--last-year", type=int, metavar="YEAR", help="its last year, to count new items fairly")
+    add(
+        "--last-year",
+        type=int,
+        metavar="YEAR",
+        help="the period's last year; new items count from entry",
+    )
     add("--group-by", action="append", metavar="LABEL", help="labels, or all (default: class)")
     add("--group", action="append", metavar="NAME", help="keep only this group; may be repeated")
     _reading.add_file_flags(reading)
@@ -60,7 +66,7 @@ def register(commands: Any) -> None:
     scheme = parser.add_argument_group("the protection; a month is 720 hours")
     _flags.add_numbers(scheme, *SCHEME, GROWTH)
     scheme.add_argument(
-        "--seed", type=int, default=0, metavar="N", help="for the draws (default 0)"
+        "--seed", type=int, default=0, metavar="N", help="the random seed (default 0)"
     )
     _flags.add_numbers(parser.add_argument_group("prices"), *PRICES, *FACTORS)
 
@@ -111,7 +117,15 @@ def _terms(options: Namespace) -> dict[str, Any]:
     from cadencia.penalty import Rule
 
     if options.seed < 0:
-        raise ValueError(f"--seed must be at least 0, not {options.seed}.")
+        bound = say("at least {least:g}", least=0)
+        raise ValueError(
+            say(
+                "{flag} must be {bound}, not {given}.",
+                flag="--seed",
+                bound=bound,
+                given=options.seed,
+            )
+        )
     factors = _flags.read_numbers(options, *FACTORS)
     rule = Rule(**{name.removesuffix("_factor"): value for name, value in factors.items()})
     terms = _flags.read_numbers(options, *SCHEME, *PRICES)
@@ -123,7 +137,7 @@ def _read(options: Namespace) -> tuple["Worksheet", list[str]]:
     from cadencia.records import read_worksheet
 
     if options.years is None:
-        raise ValueError("give --years, the length of the period that the worksheet covers.")
+        raise ValueError(say("give --years, the length of the period that the worksheet covers."))
     named = [name.strip() for names in options.group_by or [] for name in names.split(",")]
     labels = [] if named == ["all"] else named
     worksheet = read_worksheet(
@@ -141,7 +155,13 @@ def _chosen(
     groups: "dict[str, ProtectionAdvice]", names: list[str] | None
 ) -> "list[ProtectionAdvice]":
     if unknown := [name for name in names or [] if name not in groups]:
-        raise ValueError(f"there is no group {unknown[0]!r}; choose from {'; '.join(groups)}.")
+        raise ValueError(
+            say(
+                "there is no group {name!r}; choose from {groups}.",
+                name=unknown[0],
+                groups="; ".join(groups),
+            )
+        )
     return [advice for name, advice in groups.items() if names is None or name in names]
 
 

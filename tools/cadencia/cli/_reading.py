@@ -74,8 +74,8 @@ def add_file_flags(group: Any) -> None:
     add = group.add_argument
     add("--column", action="append", metavar="FIELD=HEADER", help="a field's header, or number")
     add("--sheet", action="append", metavar="NAME", help="a sheet, or all; may be repeated")
-    add("--dates", choices=["day-first", "month-first"], help="if the file does not tell")
-    add("--decimal", choices=["point", "comma"], help="if the file does not tell")
+    add("--dates", choices=["day-first", "month-first"], help="if the file is ambiguous")
+    add("--decimal", choices=["point", "comma"], help="if the file is ambiguous")
     add("--skip-bad-rows", action="store_true", help="leave out bad rows, and count them")
 
 
@@ -127,8 +127,9 @@ def _values(flag: str, given: list[str] | None) -> dict[str, list[str]]:
         if not equals or not column.strip():
             raise ValueError(
                 say(
-                    "{flag} takes a pair such as Status=Approved, not {text!r}.",
+                    "{flag} takes a pair such as {example}, not {text!r}.",
                     flag=flag,
+                    example="Status=Approved",
                     text=text,
                 )
             )

@@ -154,7 +154,9 @@ class Audit:
         )
         if len(others) > len(examples):
             listed += " " + say("and {n:,} more", n=len(others) - len(examples))
-        return f"{line}\n  " + say("Likewise {listed}: {n:,} rows.", listed=listed, n=len(found))
+        return f"{line}\n  " + say(
+            "The same problem is in {listed}: {n:,} rows in all.", listed=listed, n=len(found)
+        )
 
 
 def _shown(cell: Any) -> str:

@@ -13,17 +13,19 @@ import pandas as pd
 
 from cadencia._sentences import Sentence, say
 from cadencia._text import fold, tidy
+from cadencia._units import MINUTES_A_DAY
 
 ORDERS = ("day-first", "month-first")
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 YEARS_AHEAD = 10  # how far into the future a year of two digits may lie
 EPOCH = datetime(1899, 12, 30)  # day 0 of a spreadsheet's serial dates
 MAC_EPOCH = datetime(1904, 1, 1)  # day 0 in the 1904 date system
+SECONDS_A_DAY = 60 * MINUTES_A_DAY
 NEVER = np.datetime64("NaT", "ms")
 UNREADABLE = Sentence("is not a date. Write it like 2024-01-31 14:30")
 AMBIGUOUS = Sentence(
-    "could be day-first or month-first, and no other date tells which. "
-    "Give --dates day-first or --dates month-first"
+    "could be day-first or month-first, and no other date shows the order. Give --dates "
+    "day-first or --dates month-first"
 )
 
 _MONTHS = {
@@ -169,16 +171,12 @@ def read_window(
         day, problems = own.days(proved[0] if proved else order)
         problems[UNREADABLE.said()] |= own.undated() | own.serial
         has_offset = ~np.isnan(own.offset)
-        problems[say("has a UTC offset. Give it on the log's own clock, with none")] = has_offset
+        problems[
+            say("has a UTC offset. Remove the offset, and use the same local time as the log")
+        ] = has_offset
         if found := [problem for problem, bad in problems.items() if bad.any()]:
-            raise ValueError(
-                say(
-                    "the window's {edge}, {given!r}, {found}.",
-                    edge=edge,
-                    given=tidy(given[edge]),
-                    found=found[0],
-                )
-            )
+            name = say("the window's start") if edge == "start" else say("the window's end")
+            raise ValueError(f"{name}, {tidy(given[edge])!r}, {found[0]}.")
         edges[edge] = pd.Timestamp(own.period_edge(day, edge == "end")[0].astype(datetime))
     if len(edges) == 2 and edges["start"] >= edges["end"]:
         raise ValueError(
@@ -235,7 +233,7 @@ def _plainer(cell: str, epoch: datetime, periods: bool) -> tuple[str, int]:
         names = [name for name, number in _MONTHS.items() if found[1].lstrip("0") == str(number)]
         return f"1 {names[0] if names else found[1] + '?' * found[1].isdigit()} {found[2]}", 1
     if _SERIAL.fullmatch(text):
-        seconds = round(float(text.replace(",", ".")) * 86_400)
+        seconds = round(float(text.replace(",", ".")) * SECONDS_A_DAY)
         return str(np.datetime64(epoch, "s") + seconds), 0
     try:
         moment = datetime.fromisoformat(text.upper())
@@ -287,9 +285,9 @@ def _read_layout(found: re.Match[str], digits: np.ndarray) -> np.ndarray:
         if found["half"]:
             hour = hour % 12 + 12 * (found["half"] == "p")
         part["clock"] = ((hour * 60 + minute) * 60 + second) * 1000 + fraction
-        sound &= part["clock"] <= 86_400_000
+        sound &= part["clock"] <= 1000 * SECONDS_A_DAY
     if found["zone"] or found["sign"]:
         sign = -1 if found["sign"] == "-" else 1
         part["offset"] = sign * (60 * number("hours") + number("minutes"))
-        sound &= abs(part["offset"]) < 24 * 60
+        sound &= abs(part["offset"]) < MINUTES_A_DAY
     return np.where(sound, [np.broadcast_to(value, len(digits)) for value in part.values()], np.nan)

@@ -14,30 +14,34 @@ NOTES = {
         "Only sheet {sheet!r} was read, not {others}. To read them too, give {flag} all."
     ),
     "stacked": Sentence(
-        "{file} has another table on the same sheet, {others}, which was not read. Each counts as "
-        "a sheet: give {flag} its name, or all.",
-        "{file} has other tables on the same sheet, {others}, which were not read. Each counts as "
-        "a sheet: give {flag} their names, or all.",
+        "{file} has another table on the same sheet, {others}, which was not read. To read it, "
+        "give {flag} NAME or {flag} all.",
+        "{file} has other tables on the same sheet, {others}, which were not read. To read them, "
+        "give {flag} NAME or {flag} all.",
     ),
     "no such value": Sentence("No row has {values} in column {column!r}. Check --{flag}."),
-    "no such column": Sentence("No column {column!r} in {source}, so no row there has its values."),
+    "no such column": Sentence(
+        "{source} has no column {column!r}, so none of its rows matches that filter."
+    ),
     "far dates": Sentence(
-        "{n:,} row with a date far from all the others (first: {first}): kept, but not allowed to "
-        "stretch the window. Check the year.",
-        "{n:,} rows with a date far from all the others (first: {first}): kept, but not allowed to"
-        " stretch the window. Check the year.",
+        "{n:,} row with a date far from all the others (first: {first}): kept, but not used to "
+        "estimate the window. Check the year.",
+        "{n:,} rows with a date far from all the others (first: {first}): kept, but not used to "
+        "estimate the window. Check the year.",
     ),
     "substations": Sentence(
-        "{n:,} asset name, {name!r}, is in several substations and was read as one asset. To tell "
-        "them apart, give {option}.",
-        "{n:,} asset names, such as {name!r}, are in several substations, and each was read as one"
-        " asset. To tell them apart, give {option}.",
+        "{n:,} asset name, {name!r}, is in several substations and was read as one asset. To "
+        "separate them, give {option}.",
+        "{n:,} asset names, such as {name!r}, are in several substations, and each was read as "
+        "one asset. To separate them, give {option}.",
     ),
     "mixed dates": Sentence(
-        "Some dates are text and some are spreadsheet dates. A spreadsheet set to another country "
-        "does that, and swaps day and month: check them."
+        "Some dates are text and some are spreadsheet dates. This happens when the spreadsheet "
+        "is set to another country. Check that day and month were not swapped."
     ),
-    "one asset": Sentence("No column names the assets, so the rows are of one asset, {name!r}."),
+    "one asset": Sentence(
+        "No column has the names of assets, so all rows were read as one asset, {name!r}."
+    ),
     "times": Sentence("The times were read from {used}, not {unused}."),
     "scheduled times": Sentence(
         "{n:,} row with no actual times (first: {first}): the scheduled ones were used.",
@@ -47,7 +51,7 @@ NOTES = {
         "The {field} was read from {name!r}, not {others}. To change that, give {option}."
     ),
     "no times": Sentence(
-        "Column {column!r} has no time of day but midnight. If another column holds the times, "
+        "All times in column {column!r} are midnight. If another column has the times of day, "
         "give --column {field}=HEADER."
     ),
     "unread times": Sentence(
@@ -82,8 +86,8 @@ NOTES = {
         "for those that did not happen, or --keep for the others.",
     ),
     "borrowed order": Sentence(
-        "No date in {file} tells the order of day and month, so it follows the other files: "
-        "{order}."
+        "No date in {file} shows the order of day and month, so the order of the other files was "
+        "used: {order}."
     ),
     "base payment": Sentence(
         "{n:,} row with an unreadable base payment (first: {first}): read as blank.",
@@ -118,23 +122,25 @@ NOTES = {
     ),
     "late": Sentence(
         "{n:,} forced row within a minute of a planned outage's end (first: {first}): charged as "
-        "forced. Give a late return the kind late.",
-        "{n:,} forced rows within a minute of a planned outage's end (first: {first}): charged as "
-        "forced. Give a late return the kind late.",
+        "forced. If it is a late return, change its kind to 'late'.",
+        "{n:,} forced rows within a minute of a planned outage's end (first: {first}): charged "
+        "as forced. If one is a late return, change its kind to 'late'.",
     ),
     "touching": Sentence(
-        "{n:,} row touching the one before (first: {first}): joined to it, as one outage.",
-        "{n:,} rows touching the one before (first: {first}): joined to it, as one outage.",
+        "{n:,} row that starts when the previous one ends (first: {first}): joined to it, as one "
+        "outage.",
+        "{n:,} rows that start when the previous one ends (first: {first}): joined to it, as one "
+        "outage.",
     ),
     "inconsistent": Sentence(
-        "{n:,} inconsistent row (first: {first}): the duration and the end disagree; the duration "
-        "wins.",
-        "{n:,} inconsistent rows (first: {first}): the duration and the end disagree; the duration"
-        " wins.",
+        "{n:,} inconsistent row (first: {first}): the duration and the end disagree, so the "
+        "duration was used.",
+        "{n:,} inconsistent rows (first: {first}): the duration and the end disagree, so the "
+        "duration was used.",
     ),
-    "no unit": Sentence("Column {column!r} names no unit, so the ends were used instead."),
+    "no unit": Sentence("Column {column!r} has no unit, so the end times were used instead."),
     "zero durations": Sentence(
-        "Column {column!r} holds only zeros, so the ends were used instead."
+        "Column {column!r} has only zeros, so the end times were used instead."
     ),
     "midnight": Sentence(
         "{n:,} row with no time of day (first: {first}): read as midnight.",
@@ -178,13 +184,15 @@ NOTES = {
         "substation, as {name!r}."
     ),
     "other types": Sentence(
-        "{n:,} asset has an unrecognised type ({words}), which sets no longest interval.",
-        "{n:,} assets have unrecognised types ({words}), which set no longest interval.",
+        "{n:,} asset has an unrecognised type ({words}), so no maximum interval by type applies.",
+        "{n:,} assets have unrecognised types ({words}), so no maximum interval by type applies.",
     ),
     # Of a worksheet.
     "no numbers": Sentence(
-        "{n:,} row with no numbers left out; write 0 for an item with no events (first: {first}).",
-        "{n:,} rows with no numbers left out; write 0 for an item with no events (first: {first}).",
+        "{n:,} row with no numbers (first: {first}): left out. For an item with no events, write "
+        "0.",
+        "{n:,} rows with no numbers (first: {first}): left out. For an item with no events, "
+        "write 0.",
     ),
     "totals": Sentence(
         "{n:,} row of totals left out (first: {first}).",
@@ -195,16 +203,16 @@ NOTES = {
         "was commissioned."
     ),
     "merged amounts": Sentence(
-        "{n:,} row given the count or time of a merged cell, which counts once for each (first: "
-        "{first}).",
-        "{n:,} rows given the count or time of a merged cell, which counts once for each (first: "
-        "{first}).",
+        "{n:,} row with a count or time in a merged cell (first: {first}): each row gets the "
+        "whole value.",
+        "{n:,} rows with a count or time in a merged cell (first: {first}): each row gets the "
+        "whole value.",
     ),
     "few trips": Sentence(
-        "{n:,} row with fewer trips than false trips and refusals, so Fd may be too low (first: "
-        "{first}).",
-        "{n:,} rows with fewer trips than false trips and refusals, so Fd may be too low (first: "
-        "{first}).",
+        "{n:,} row with fewer trips than false trips and refusals (first: {first}): the "
+        "frequency of demands may be underestimated.",
+        "{n:,} rows with fewer trips than false trips and refusals (first: {first}): the "
+        "frequency of demands may be underestimated.",
     ),
     "empty amounts": Sentence(
         "{n:,} row with an empty count or time, read as 0 (first: {first}).",
@@ -228,11 +236,14 @@ NOTES = {
     ),
     # How the file was read.
     "spellings": Sentence(
-        "{n:,} asset name differing only in case or accents: joined, as {given!r} with {kept!r}.",
-        "{n:,} asset names differing only in case or accents: joined, as {given!r} with {kept!r}.",
+        "{n:,} asset name differs from another only in letter case or accents: {given!r} was "
+        "read as {kept!r}.",
+        "{n:,} asset names differ from others only in letter case or accents. For example, "
+        "{given!r} was read as {kept!r}.",
     ),
     "offsets": Sentence(
-        "Times have UTC offsets. Months, and times with no offset, follow {zones}."
+        "Times have UTC offsets. The limits of each month, and any times with no offset, follow "
+        "{zones}."
     ),
     "serial dates": Sentence("Dates are serial numbers, read in the spreadsheets' 1900 system."),
     "remarks": Sentence(

@@ -11,6 +11,7 @@ import pandas as pd
 
 from cadencia._sentences import say
 from cadencia._text import counted, fold, quoted, tidy, unguarded, unit_hours
+from cadencia._units import HOURS_A_DAY
 from cadencia._vocabulary import is_gap, type_of
 from cadencia.records._audit import Audit
 from cadencia.records._dates import NEVER, Dates, check_order
@@ -155,4 +156,5 @@ def _read(table: Table, parts: Mapping[str, Dates], order: str | None) -> pd.Dat
 def _interval(table: Table, field: str) -> np.ndarray:
     """Days, unless the header or the cell names another unit. "Min" in a header is a minimum."""
     unit = unit_hours(table.name(field)) or 0
-    return hours(table, field, unit if unit >= 1 else 24, ~table.gaps(field)).values / 24
+    found = hours(table, field, unit if unit >= 1 else HOURS_A_DAY, ~table.gaps(field))
+    return found.values / HOURS_A_DAY

@@ -73,11 +73,15 @@ def read_worksheet(
         raise ValueError("give years, the length of the period that the worksheet covers")
     span = float(checked("years", years, positive=True, most=200))
     if last_year is not None and last_year not in range(FIRST_YEAR, LAST_YEAR + 1):
-        raise ValueError(f"last_year must be a year such as 2024, not {last_year!r}")
+        raise ValueError(
+            say("last_year must be a year such as 2024, not {year}", year=repr(last_year))
+        )
     check_order(dates)
     labels = listed(labels)
     if wrong := [label for label in labels if label in _NOT_LABELS]:
-        raise ValueError(f"{wrong[0]!r} is not a label, so rows cannot be grouped by it")
+        raise ValueError(
+            say("{name!r} is not a label, so rows cannot be grouped by it", name=wrong[0])
+        )
     layout, audit = worksheet_layout(labels), Audit()
     tables = read_tables(path, layout, audit, columns=columns, sheet=sheet, decimal=decimal)
     note_unread(tables, layout)
@@ -139,7 +143,9 @@ def _once_each(items: pd.DataFrame, labels: list[str], tables: Sequence[Table]) 
     first = items.index.to_series().groupby([items[label] for label in labels]).transform("min")
     if len(again := first[first != first.index]):
         place = audit.place(again.iloc[0])
-        problem = say("is in {place} too. Join the rows, or tell the items apart", place=place)
+        problem = say(
+            "is also in {place}. Join the rows, or give the items different names", place=place
+        )
         for table in tables:
             table.refuse(np.isin(table.rows, again.index), "equipment", problem)
     return items
@@ -167,7 +173,7 @@ def _years_observed(
         table.refuse(np.isnat(start) & ~absent & ~problems[AMBIGUOUS.said()], field, problem)
         months = start.astype("M8[M]") - np.datetime64(str(int(last_year) + 1), "M")
         ages = -(months / np.timedelta64(12, "M"))
-        problem = say("is after the period. Delete the row, or correct it or --last-year")
+        problem = say("is after the period. Correct the date or --last-year, or delete the row")
         table.refuse(ages <= 0, field, problem)
         audit.mark("no commissioning", table.rows[absent])
         audit.mark("new items", table.rows[ages < span])
@@ -187,11 +193,15 @@ def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
         if field.endswith("_hours"):
             unit, jobs = unit_hours(table.name(field)) or 1, field.replace("_hours", "s")
             values = np.where(blank, 0, hours(table, field, unit, ~blank).values)
-            problem = say("gives the {jobs} no time. Fill it in", jobs=jobs)
+            problem = say(
+                "gives no time, but the count of {jobs} is above 0. Fill it in", jobs=jobs
+            )
             table.refuse((values == 0) & (found[jobs] > 0), field, problem)
-            problem = say("has a time beside it. Correct either")
+            problem = say(
+                "counts no job, but the row gives a time for these jobs. Correct one of them"
+            )
             table.refuse((values > 0) & (found[jobs] == 0), jobs, problem)
-            problem = say("fills the whole period. Check its unit, and --years")
+            problem = say("is at least as long as the whole period. Check its unit, and --years")
             table.refuse(values >= observed_hours, field, problem)
         else:
             values = np.where(blank, 0, numbers(table, field, ~blank))
@@ -203,6 +213,10 @@ def _amounts(table: Table, observed_hours: Array) -> pd.DataFrame:
         audit.mark("merged amounts", table.rows[merged & (values > 0)])
     if _FOUND in found:
         untested = (found[_FOUND] > 0) & (found["tests"] == 0)
-        table.refuse(untested, _FOUND, say("has no test beside it. Correct either"))
+        table.refuse(
+            untested,
+            _FOUND,
+            say("counts failures found at tests, but the row has no test. Correct one of them"),
+        )
     audit.mark("few trips", table.rows[found["trips"] < found["false_trips"] + found["refusals"]])
     return pd.DataFrame(found, pd.Index(table.rows, name="row"))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from cadencia._answer import aligned
-from cadencia._sentences import number, say, say_count
+from cadencia._sentences import LANGUAGE, number, say, say_count
 
 _TABLES, _NAMES, _WORDS = 6, 3, 25  # the most that a list shows
 _Account = dict[str, Any]
@@ -81,7 +81,7 @@ def _columns(columns: list[_Account]) -> Iterator[str]:
     if read:
         yield _line("  " + say("Columns read"), read)
     if unread:
-        yield _line("  " + say("Columns unread"), unread, 60)
+        yield _line("  " + say("Columns not read"), unread, 60)
 
 
 def _words(words: list[_Account]) -> Iterator[str]:
@@ -103,6 +103,18 @@ def _words(words: list[_Account]) -> Iterator[str]:
 def _label(name: str) -> str:
     """A field or a meaning, in the language being spoken."""
     return {
+        "row": say("row"),
+        "asset": say("asset"),
+        "start": say("start"),
+        "end": say("end"),
+        "group": say("group"),
+        "base_payment": say("base_payment"),
+        "inspection_cost": say("inspection_cost"),
+        "current_days": say("current_days"),
+        "min_days": say("min_days"),
+        "max_days": say("max_days"),
+        "from": say("from"),
+        "until": say("until"),
         "kind": say("kind"),
         "status": say("status"),
         "cause": say("cause"),
@@ -142,7 +154,8 @@ def _contents(account: _Account) -> Iterator[str]:
         # Through several tables the rows' numbers run on, and would mislead.
         heads = [name for name in rows[0] if name != "row" or len(account["tables"]) == 1]
         cells = [[_cell(name, row[name]) for name in heads] for row in rows]
-        yield textwrap.indent(aligned([heads, *cells], "<" * len(heads)), "  ")
+        table = aligned([[*map(_label, heads)], *cells], "<" * len(heads))
+        yield textwrap.indent(table, "  ")
 
 
 def _reasons(counts: dict[str, int]) -> list[str]:
@@ -163,6 +176,8 @@ def _cell(name: str, value: Any) -> str:
         return number(value, ",.2f" if name in ("base_payment", "inspection_cost") else "g")
     if value and name in ("start", "end"):
         return str(value).removesuffix(":00")
+    if value and name in ("kind", "cause", "type") and LANGUAGE.get() != "en":
+        return _label(value)
     return "" if value is None else str(value)[:40]
 
 

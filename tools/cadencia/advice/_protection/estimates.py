@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from cadencia._arrays import checked
+from cadencia.advice._protection.wording import remarks
 from cadencia.records import Worksheet
 
 # Each symbol's count, and the hours that go with it.
@@ -76,5 +77,5 @@ def label_names(worksheet: Worksheet, by: str | Sequence[str] | None) -> list[st
     keys = list(dict.fromkeys([by] if isinstance(by, str) else by or ()))
     for key in keys:
         if key not in labels:
-            raise ValueError(f"the worksheet has no label {key!r}; choose from {', '.join(labels)}")
+            raise ValueError(remarks.NO_SUCH_LABEL.said(name=key, labels=", ".join(labels)))
     return keys

@@ -53,18 +53,14 @@ class Terms:
                 object.__setattr__(self, name, float(number))
         named = self.named
         if self.channels not in (1, 2):
-            raise ValueError(f"{named('channels')} must be 1 or 2, not {self.channels:g}")
+            raise ValueError(remarks.BAD_CHANNELS.said(name=named("channels"), value=self.channels))
         if self.confidence == 1:
-            raise ValueError(f"{named('confidence')} must lie between 0 and 1, such as 0.9, not 1")
+            raise ValueError(remarks.BAD_CONFIDENCE.said(name=named("confidence")))
         if self.max_months < self.min_months + 2:
-            raise ValueError(
-                f"{named('max_months')} must be at least 2 above {named('min_months')}"
-            )
+            longest, shortest = named("max_months"), named("min_months")
+            raise ValueError(remarks.NARROW_RANGE.said(longest=longest, shortest=shortest))
         if self.priced and self.outage_share and self.base_payment is None:
-            raise ValueError(
-                f"give {named('base_payment')} too, so that the PV can be added to your prices; 0 "
-                "if there is no PV"
-            )
+            raise ValueError(remarks.NO_BASE_PAYMENT.said(name=named("base_payment")))
 
     def named(self, term: str) -> str:
         """A term as the user writes it: a parameter, or a command's flag."""

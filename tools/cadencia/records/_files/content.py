@@ -6,6 +6,7 @@ import sys
 from contextlib import nullcontext
 from os import PathLike
 
+from cadencia._files import reason
 from cadencia._sentences import say
 from cadencia.records._audit import Audit
 
@@ -43,7 +44,7 @@ def read_bytes(path: File, name: str) -> bytes:
                 check_size(name, len(content))
     except OSError as error:
         raise ValueError(
-            say("cannot read {path}: {strerror}.", path=path, strerror=error.strerror)
+            say("cannot read {path}: {strerror}.", path=path, strerror=reason(error))
         ) from None
     return bytes(content)
 

@@ -24,8 +24,8 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
                 if cells[-1].endswith(_LAST_LINE):
                     raise ValueError(
                         say(
-                            "{name}, row {number}: a cell never ends. Close or remove its "
-                            'quotation mark (").',
+                            '{name}, row {number}: a cell has no closing quotation mark ("). Add '
+                            "it, or remove the opening one.",
                             name=name,
                             number=number,
                         )
@@ -33,9 +33,9 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
                 if _swallows_rows(cells, len(above), delimiter):
                     raise ValueError(
                         say(
-                            '{name}, rows {number} to {line_num}: stray quotation marks (") '
-                            "join these rows into one. Remove them, or write out what they "
-                            "stand for.",
+                            '{name}, rows {number} to {line_num}: unmatched quotation marks (") '
+                            "join these rows into one. Remove the marks, or replace them with "
+                            "the words that they mean.",
                             name=name,
                             number=number,
                             line_num=reader.line_num,
@@ -52,7 +52,7 @@ def split(name: str, text: bytes, delimiter: str, folded: list[int]) -> Iterator
             field_size_limit=csv.field_size_limit(),
         )
         if reader.line_num > number:
-            problem += say(', or if it never ends, close its quotation mark (")')
+            problem += say(', or add its closing quotation mark (") if that is missing')
         raise ValueError(
             say("{name}, row {number}: {problem}.", name=name, number=number, problem=problem)
         ) from None

@@ -36,7 +36,8 @@ def _unpacked(content: bytes) -> bytes:
     page = b"<html>"
     for part in email.message_from_bytes(content).walk():
         body, kind = part.get_payload(decode=True), part.get_content_type()
-        if isinstance(body, bytes) and "html" in kind:
+        # Excel begins a workbook of several sheets with frames, which would hide all that follows.
+        if isinstance(body, bytes) and "html" in kind and b"<frameset" not in body:
             page += body
         elif isinstance(body, bytes) and kind == "text/css":
             page += b"<style>" + body + b"</style>"

@@ -11,12 +11,12 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook
 
 from cadencia._sentences import say
-from cadencia.records._dates import EPOCH
+from cadencia.records._dates import EPOCH, SECONDS_A_DAY
 from cadencia.records._files.content import OverLimit, check_rows
 from cadencia.records._files.sheet import Grid, put
 
 MOST_CELLS = 20_000_000
-_SECONDS = {"D": 86_400, "H": 3600, "M": 60, "S": 1}
+_SECONDS = {"D": SECONDS_A_DAY, "H": 3600, "M": 60, "S": 1}
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{space}:1.0}}"
     for space in ("office", "style", "table", "text")

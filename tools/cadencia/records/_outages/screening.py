@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from cadencia._sentences import say
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
 from cadencia._vocabulary import CHARGED
 from cadencia.records._audit import Audit
 
 MAX_MONTHS = 1_000_000  # of charged outage in all, since a bill takes memory by the month
 
-_SECOND, _MINUTE, _DAY = (pd.Timedelta(seconds=seconds) for seconds in (1, 60, 86_400))
-_FAR_DAYS = 730
+_SECOND, _MINUTE, _DAY = pd.Timedelta(seconds=1), pd.Timedelta(minutes=1), pd.Timedelta(days=1)
+_FAR_DAYS = 2 * DAYS_A_YEAR
 
 
 def far_rows(rows: pd.DataFrame) -> pd.Index:
@@ -29,7 +30,7 @@ def far_rows(rows: pd.DataFrame) -> pd.Index:
         return rows.index[:0]
     # A log of rare events has long gaps by chance, and a short log does not show how rare they are.
     spacing = np.ptp(usual) / (len(usual) - 1)
-    cluster, sizes = clusters(max(_FAR_DAYS, 20 * spacing, 25 * 365 / len(usual)))
+    cluster, sizes = clusters(max(_FAR_DAYS, 20 * spacing, 25 * DAYS_A_YEAR / len(usual)))
     few = sizes <= 2 * max(1, min(len(rows) // 10, 3), len(rows) // 1000)
     return rows.index[few[cluster].any(axis=1)]
 
@@ -112,17 +113,17 @@ def _check_charged(
     rows: pd.DataFrame, since: pd.Timestamp | None, until: pd.Timestamp | None, audit: Audit
 ) -> None:
     days = (rows.end.clip(upper=until) - rows.start.clip(lower=since)) / _DAY
-    if days.sum() / 30 > MAX_MONTHS:
+    if days.sum() / DAYS_A_MONTH > MAX_MONTHS:
         raise ValueError(
             say(
                 "the outages last {months:,.0f} months in all, over the limit of "
                 "{max_months:,}. The longest is in {place}. Check the ends, and --to.",
-                months=days.sum() / 30,
+                months=days.sum() / DAYS_A_MONTH,
                 max_months=MAX_MONTHS,
                 place=audit.place(days.idxmax()),
             )
         )
-    audit.mark("month-long", rows.index[rows.end - rows.start > 30 * _DAY])
+    audit.mark("month-long", rows.index[rows.end - rows.start > DAYS_A_MONTH * _DAY])
     rows = rows[["kind", "start", "end"]].assign(asset=rows.asset.cat.codes)
     rows = rows.sort_values("start", kind="stable")
     busy_until = rows.end.groupby(rows.asset).cummax().groupby(rows.asset).shift()

@@ -11,17 +11,18 @@ import numpy as np
 import pandas as pd
 
 from cadencia._sentences import say
-from cadencia._text import keyword, parse_number, quoted, tidy, unit_hours
+from cadencia._text import MINUTE, keyword, parse_number, quoted, tidy, unit_hours
+from cadencia._units import HOURS_A_DAY
 from cadencia._vocabulary import CHARGED, is_gap
 from cadencia.records._audit import Audit
-from cadencia.records._dates import LAST_YEAR, NEVER, Dates, as_span, milliseconds
+from cadencia.records._dates import LAST_YEAR, NEVER, SECONDS_A_DAY, Dates, as_span, milliseconds
 from cadencia.records._table.columns import Hours, date_orders, hours, midnights, refuse_zone_names
 from cadencia.records._table.layouts import ANY_DATE, SIDES
 from cadencia.records._table.table import Table
 
 LONGEST_YEARS = 30  # of one charged outage
 
-_MINUTE, _HOUR, _DAY = (np.timedelta64(seconds, "s") for seconds in (60, 3600, 86_400))
+_MINUTE, _HOUR, _DAY = np.timedelta64(1, "m"), np.timedelta64(1, "h"), np.timedelta64(1, "D")
 _CLOCK_HEADER = r"\b(time|hour|hora|horario|hr|hhmm|clock)\b"
 _CLOCK_CELL = (
     r"(?!.*00:00:00$)(.*[ t])?\d\d?([:h]\d\d|h$| ?[ap]m$)|"
@@ -143,7 +144,7 @@ def _edge(
         if 0 < dateless.sum() <= (~own.undated()).sum():
             # Among dates, a workbook's day 0 or day 1 stands for none, and not for midnight.
             typed = np.array([not isinstance(cell, str) for cell in table.cells(side)])
-            absent = absent | (dateless & typed & (clock % 86_400_000 == 0))
+            absent = absent | (dateless & typed & (clock % (1000 * SECONDS_A_DAY) == 0))
             dateless = dateless & ~absent
     else:
         table.refuse_unsaved("start", "start_time")
@@ -185,7 +186,7 @@ def _clocks(table: Table, field: str) -> np.ndarray:
             raise ValueError(say("gives no time of day. Fill it in"))
         with suppress(ValueError):
             if 0 <= (fraction := parse_number(tidy(cell), ".")) < 1:
-                return 1000 * round(fraction * 86_400)
+                return 1000 * round(fraction * SECONDS_A_DAY)
         raise ValueError(say("is not a time of day. Write it like 14:30"))
 
     parts = table.dates(field)
@@ -233,7 +234,7 @@ def _durations(table: Table, start: np.ndarray, written: np.ndarray) -> Hours:
     table.refuse(
         too_long,
         "duration",
-        say("runs past the year {last_year}. Check its unit", last_year=LAST_YEAR),
+        say("ends after the year {last_year}. Check its unit", last_year=LAST_YEAR),
     )
     return Hours(np.where(too_long | np.isnat(start), np.nan, values), step)
 
@@ -256,13 +257,17 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
     rounded = _is_rounding(np.where(measured & ~dates_only, excess, np.nan), step)
     rounded &= written >= start
     end = np.where(rounded, written, end)
-    excess = np.where(last.dateless & (excess > 0), (excess + 12) % 24 - 12, excess)
-    disagrees = ~rounded & (np.abs(excess) >= np.where(dates_only, 24 + 1e-9, 1 / 60 - 1e-9))
+    half_day = HOURS_A_DAY / 2
+    within_a_day = (excess + half_day) % HOURS_A_DAY - half_day
+    excess = np.where(last.dateless & (excess > 0), within_a_day, excess)
+    disagrees = ~rounded & (
+        np.abs(excess) >= np.where(dates_only, HOURS_A_DAY + 1e-9, MINUTE - 1e-9)
+    )
 
     if "end" in table:
         # An outage can seem to end before it starts: when clocks go back, or when it passes
         # midnight and its end has the wrong day. Its duration shows that.
-        explained = (np.abs(excess - 1) < 1 / 60) | (np.abs(excess - 24) < 1 / 60)
+        explained = (np.abs(excess - 1) < MINUTE) | (np.abs(excess - HOURS_A_DAY) < MINUTE)
         backwards = (written < start) & ~explained & ~(measured & dates_only & ~disagrees)
         same_day = (written.astype("M8[D]") == start.astype("M8[D]")) & ("end_time" in table)
         problem = say("is before the start. Correct one of them")
@@ -273,7 +278,7 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
         )
         table.refuse(backwards & same_day, "end_time", problem)
         table.refuse(backwards, "end", problem)
-    endless = costly & (end - start > LONGEST_YEARS * 36_525 * _DAY // 100)
+    endless = costly & (end - start > np.timedelta64(LONGEST_YEARS, "Y").astype("m8[s]"))
     problem = say(
         "makes the outage longer than the limit of {longest_years} years. Correct "
         "it, or leave it empty while the outage goes on",

@@ -3,13 +3,25 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cadencia._sentences import say
-from cadencia._text import EITHER_WAY, UNIT_HOURS, decimal_mark, fold, parse_number, spaced, tidy
+from cadencia._text import (
+    EITHER_WAY,
+    MINUTE,
+    SECOND,
+    UNIT_HOURS,
+    decimal_mark,
+    fold,
+    parse_number,
+    spaced,
+    tidy,
+)
+from cadencia._units import HOURS_A_DAY, MONTHS_A_YEAR
 from cadencia._vocabulary import PERIOD_HOURS, is_gap
 from cadencia.records._dates import AMBIGUOUS, ORDERS, UNREADABLE, YEARS_AHEAD, Dates, as_span
 from cadencia.records._table.table import Table
@@ -49,7 +61,7 @@ def money_column(table: Table, field: str, *, junk: float | None = None) -> np.n
         return np.full(len(table), np.nan)
     header = spaced(table.name(field))
     scale = next((size for words, size in _SCALES.items() if re.search(words, header)), 1.0)
-    months = 12 if field == "base_payment" and re.search(_YEARLY, header) else 1
+    months = MONTHS_A_YEAR if field == "base_payment" and re.search(_YEARLY, header) else 1
     texts = {_CURRENCY.sub("", tidy(c)) for c in _texts(table, field)}
     decimal = table.decimal or _proved_mark(texts)
 
@@ -80,26 +92,26 @@ class Hours(NamedTuple):
 
 def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Hours:
     """The durations of the rows `among`: numbers of `unit` hours, "1:30", "90 min", "PT2H"."""
-    number, steps = _number_reader(table, field, "1.5, 1:30 or 90 min"), [np.inf]
+    number, steps = _number_reader(table, field, say("1.5, 1:30 or 90 min")), [np.inf]
 
     def duration(cell: Any) -> float:
         if (span := as_span(cell)) is not None:
-            steps.append(1 / 3600 if span.seconds % 60 else 1 / 60)
-            return _not_negative(span.total_seconds() / 3600)
+            steps.append(SECOND if span.seconds % 60 else MINUTE)
+            return _not_negative(span / timedelta(hours=1))
         own = unit
         if isinstance(cell, str) and not cell.isdigit():
             if iso := _ISO.fullmatch(cell.lower()):
-                steps.append(1 / 3600 if iso[6] else 1 / 60)
+                steps.append(SECOND if iso[6] else MINUTE)
                 w, d, h, m, s = (float(iso[1] + n.replace(",", ".")) for n in iso.groups("0")[1:])
-                return _not_negative(24 * (7 * w + d) + h + m / 60 + s / 3600)
+                return _not_negative(HOURS_A_DAY * (7 * w + d) + h + m * MINUTE + s * SECOND)
             days = _DAYS_FIRST.fullmatch(cell.lower())
             if days and (clock := _CLOCK.fullmatch(days[2])):
-                steps.append(1 / 3600 if clock[3] else 1 / 60)
-                return _not_negative(24 * float(days[1]) + _clock_hours(clock, 1.0))
+                steps.append(SECOND if clock[3] else MINUTE)
+                return _not_negative(HOURS_A_DAY * float(days[1]) + _clock_hours(clock, 1.0))
             if clock := _CLOCK.fullmatch(cell.lower()):
-                steps.append(1 / 3600 if clock[3] else 1 / 60)
+                steps.append(SECOND if clock[3] else MINUTE)
                 return _clock_hours(clock, unit)
-            if unit and unit >= 24 and fold(cell) in PERIOD_HOURS:
+            if unit and unit >= HOURS_A_DAY and fold(cell) in PERIOD_HOURS:
                 return PERIOD_HOURS[fold(cell)]
             if (named := _WITH_UNIT.fullmatch(fold(cell))) and named[2] in UNIT_HOURS:
                 cell, own = named[1], UNIT_HOURS[named[2]]
@@ -107,8 +119,8 @@ def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Ho
         if own is None:
             raise ValueError(
                 say(
-                    "has no unit. Put one, such as (h) or (min), in the header or after it in "
-                    "--column"
+                    "has no unit. Add a unit such as (h) or (min) to the header, or to the "
+                    "column's name in --column"
                 )
             )
         decimals = re.search(r"[.,](\d+)$", tidy(cell))
@@ -120,9 +132,11 @@ def hours(table: Table, field: str, unit: float | None, among: np.ndarray) -> Ho
 
 def _clock_hours(clock: re.Match[str], unit: float | None) -> float:
     if unit not in (None, 1.0) and not clock[3] and "h" not in clock[0]:
-        raise ValueError(say("may not be hours and minutes. Write it as h:mm:ss"))
+        raise ValueError(
+            say("could be hours and minutes, or minutes and seconds. Write it as h:mm:ss")
+        )
     seconds = float((clock[3] or "0").replace(",", "."))
-    return float(clock[1]) + int(clock[2]) / 60 + seconds / 3600
+    return float(clock[1]) + int(clock[2]) * MINUTE + seconds * SECOND
 
 
 def _not_negative(value: float) -> float:

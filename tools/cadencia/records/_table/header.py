@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
-from itertools import compress, product, zip_longest
+from itertools import chain, compress, product, zip_longest
 from typing import Any, NamedTuple
 
 from cadencia._sentences import say, say_count
-from cadencia._text import UNIT_HOURS, Row, fold, keyword, quoted, spaced, tidy
+from cadencia._text import UNIT_HOURS, Row, fold, garbled_forms, keyword, quoted, spaced, tidy
 from cadencia.records._table.layouts import QUALIFIERS, VALUES, TableLayout
 
 HEADER_ROWS = 100  # how far down the header may be
@@ -22,9 +22,6 @@ _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]|[Rr]?\$")
 _LINKS = re.compile(r"(?<=[\W_])(d[aeo]s?|e|of)(?=[\W_]+\w)")
 _FIGURE = re.compile(r"\s*(R?\$ ?)?\d")
 _DATE = re.compile(r"\d+[-/.:]\d")
-#: What a wrong encoding leaves of accented letters, and the letters that it may stand for.
-_GARBLED = re.compile(r"(?i)[^ -~]*[^ -~àáâãçéêíóôõúºª°][^ -~]*|(?<=\w)\?+(?=\w)")
-_ACCENTED = ("ca", "co", "a", "c", "e", "i", "o", "u")
 _UNIT_OR_FORMAT = re.compile(
     rf"[(\[].*[)\]]|({'|'.join(UNIT_HOURS)})\.?|(dd|mm|yy|aa|h+:)[-dmyahs/.: ]*|(r\$|brl).*|"
     r"kv|km|mva|mw|utc|local|texto?|n[o°.]*|un|qtde?|count|number|date(.?time)?|data(.?hora)?"
@@ -132,7 +129,7 @@ class Finder:
         limit = ""
         if rows and rows[-1][0] > HEADER_ROWS and len(header.places) < 3:
             limit = say(
-                ". The limit for a header is row {header_rows}: if it is lower, move it up",
+                ". The header must be in the first {header_rows} rows: if it is lower, move it up",
                 header_rows=HEADER_ROWS,
             )
         if not header.names:
@@ -167,8 +164,10 @@ class Finder:
         if layout.name not in {*header.places, *self.absent, *(need[0] for need in needs)}:
             needs = [(layout.name,), *needs]
         absent = ", ".join(say(" or ").join(need) for need in needs)
-        remedy = f"{layout.flags}column {needs[0][0]}=HEADER"
-        remedy += "".join(say(", or likewise for {other}", other=other) for other in needs[0][1:])
+        remedy = f"{layout.flags}column {needs[0][0]}={say('HEADER')}"
+        remedy += "".join(
+            say(", or do the same for {other}", other=other) for other in needs[0][1:]
+        )
         remedy += "".join(layout.hints[need[0]].said() for need in needs if need[0] in layout.hints)
         return say(
             "no column for {absent}. {seen}. Name the right one with {remedy}{limit}",
@@ -180,15 +179,15 @@ class Finder:
 
     def garbled(self, header: Header) -> Iterator[tuple[int, str]]:
         """Each unread column that would hold a field if its header's accents were not garbled."""
-        for place, name in header.unread().items():
-            if self._fit(name) or not 0 < (gaps := len(_GARBLED.findall(name))) <= 3:
-                continue
-            template = _GARBLED.sub("%s", name.replace("%", ""))
-            spellings = (template % letters for letters in product(_ACCENTED, repeat=gaps))
-            fields = [one for spelling in spellings for one in self._fit(spelling)]
-            if not {*fields} & {*self.chosen, *self.absent}:
-                # The status may have been taken from a column of states, "Estado".
-                yield from ((place, f) for f in fields if f not in header.places or f == "status")
+        usual = " ".join(chain(*self.layout.headers.values())).lower()
+        accented = sorted({word for word in re.findall(r"\w+", usual) if not word.isascii()})
+        names, unread = header.names.copy(), header.unread()
+        for place, word in product(unread, accented):
+            names[place] = re.sub(garbled_forms(word), word, names[place][:200])
+        repaired = self._read(header.row, names, header.lines)
+        for wanted, (place, *_) in repaired.places.items():
+            if place in unread and not self._fit(unread[place]) and place not in repaired.set_aside:
+                yield place, wanted
 
     def _is_data(self, header: Header, rows: Sequence[Row]) -> bool:
         """Whether a row only holds values that are headers too, such as "Linha", "SE" or "PB"."""

@@ -149,7 +149,7 @@ LOG = TableLayout(
     usual=[("asset",), ("kind",)],
     extras=[*_QUALIFIED, "start_date", "end_date", *_OPTIONAL],
     watched=(
-        r"\b(status|situacao|cancel\w+|isen\w+|exempt\w*|expurg\w+|payment|pagamento|rap|pb|"
+        r"\b(status|situacao|cancel\w+|isen\w*|exempt\w*|expurg\w+|payment|pagamento|rap|pb|"
         r"receitas?|revenues?|time ?zone|tz|utc|fuso)\b|"
         r"^(executad[oa]|realizad[oa]|done|completed|executed|performed)\W*$|"
         r"^(?=.*\b(actual|real|efetiv[oa]|realizad[oa])\b)"

@@ -92,8 +92,8 @@ def _fill_merged(table: Table) -> None:
 def _refuse_overlong(table: Table) -> None:
     source = table.source
     problem = say(
-        "lies beyond the last header. Put quotation marks around a value with {delimiter!r} "
-        "in it, or give the column a header",
+        "is to the right of the last header. Put quotation marks around a value that contains "
+        "{delimiter!r}, or give the column a header",
         delimiter=source.grid.delimiter,
     )
     for number, cells in source.overlong.items():

@@ -110,7 +110,7 @@ def _no_sheet(unmet: list[str], sources: Sequence[Source]) -> ValueError:
     offered = (
         say("The sheets are {sheets}", sheets=quoted(sheets, 30))
         if sheets
-        else say("Text has none")
+        else say("A text file has no sheets")
     )
     return ValueError(
         say(
@@ -221,7 +221,7 @@ def note_unread(tables: Sequence[Table], layout: TableLayout) -> None:
         for field, rivals in table.source.header.rivals.items():
             others = [unread[place] for place in rivals if place in unread]
             if others and field not in settled:
-                option = f"{layout.flags}column {field}=HEADER"
+                option = f"{layout.flags}column {field}={say('HEADER')}"
                 about = {"field": field, "name": table.name(field), "others": quoted(others)}
                 table.audit.note("rivals", option=option, **about)
                 named += others

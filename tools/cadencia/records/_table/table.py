@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cadencia._sentences import Sentence
+from cadencia._sentences import Sentence, say
 from cadencia._text import Row, fold, spaced, tidy
 from cadencia._vocabulary import is_gap
 from cadencia.records._audit import Audit, Fault
@@ -18,7 +18,7 @@ from cadencia.records._files.sheet import Grid
 from cadencia.records._table.header import Header
 
 _UNSAVED = Sentence(
-    "has a formula with no saved value. Open it and save it, so that its formulas have values"
+    "has a formula with no saved value. Open the workbook and save it, to calculate its formulas"
 )
 
 
@@ -52,7 +52,9 @@ class Source:
         return self.names[0] if self.names else None
 
     def __str__(self) -> str:
-        return f"{self.file}, sheet {self.sheet!r}" if self.sheet else self.file
+        if not self.sheet:
+            return self.file
+        return say("{file}, sheet {sheet!r}", file=self.file, sheet=self.sheet)
 
     def unread_like(self, headers: str, cells: str) -> list[str]:
         """The unread columns whose header, or one of whose first cells, matches its pattern."""

@@ -37,7 +37,9 @@ def answer_from_growth(choice: GrowthChoice) -> GroupAnswer:
         caveats=[*_evidence(choice), _turning_point(choice)],
         steps=[say("Start the trial at {months}.", months=months_text(trial))] if trial else [],
         general_caveats=[assumed, _prices(choice)],
-        general_steps=[say("Leave the growth out to see what the records alone support.")],
+        general_steps=[
+            say("Run it again with no assumed growth, to see what the records alone support.")
+        ],
         missing=[group.terms.named(term) for term in _unpriced(choice)],
     )
 

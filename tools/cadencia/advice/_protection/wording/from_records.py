@@ -87,7 +87,9 @@ def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
             today=today,
         )
     if choice.fit.too_few_found:
-        return say("Keep today's {today}, and find out why tests find so little.", today=today)
+        return say(
+            "Keep today's {today}, and find out why tests find so few failures.", today=today
+        )
     if terms.target is not None and choice.meets_target is None:
         return say(
             "Keep today's {today}, but the records cannot show that it meets the target.",
@@ -227,7 +229,11 @@ def _bounds(choice: IntervalChoice) -> str:
     terms = choice.fit.group.terms
     name = terms.named("min_months")
     if choice.interval < terms.min_months:
-        return say("Today's interval is below {name}, but records never lengthen it.", name=name)
+        return say(
+            "Today's interval is below {name}. It is not lengthened, because the records "
+            "cannot show wear at a longer interval.",
+            name=name,
+        )
     if choice.shortened_for_cost and choice.interval == terms.min_months:
         return say("That is the shortest interval that {name} allows.", name=name)
     return ""
