@@ -9,7 +9,7 @@ from scipy.special import bdtr, bdtrc
 
 from cadencia._units import DAYS_A_YEAR
 from cadencia.advice._inspections.posterior import Posterior
-from cadencia.advice._preparation.history import FleetHistory
+from cadencia.advice._preparation.history import Exposure, FleetHistory
 from cadencia.advice._preparation.routine import SLACK
 
 LIKELY = 0.75  # three to one on wear: with less, no interval is shortened
@@ -35,12 +35,21 @@ class Obstacle(Enum):
     IRREGULAR = auto()
     FRAIL_INSPECTED_MORE = auto()
     FRAIL_INSPECTED_LESS = auto()
+    BAD_YEARS = auto()
 
 
 def find_obstacle(
-    history: FleetHistory, dated: pd.Series, by_age: pd.DataFrame, fitted: Posterior, frail: Frail
+    history: FleetHistory,
+    dated: pd.Series,
+    counted: pd.DataFrame,
+    by_age: pd.DataFrame,
+    fitted: Posterior,
+    frail: Frail,
 ) -> Obstacle | None:
-    """Why the fit cannot be believed, if it cannot. `dated` marks the assets with a last day."""
+    """Why the fit cannot be believed, if it cannot.
+
+    `dated` marks the assets with a last day, and `counted` has the episodes that were fitted.
+    """
     cycles = history.cycles
     if cycles.empty:
         return Obstacle.NO_INSPECTIONS
@@ -62,6 +71,8 @@ def find_obstacle(
         return Obstacle.FRAIL_INSPECTED_MORE
     if fitted.probability_of_wear >= LIKELY and frail == "longer":
         return Obstacle.FRAIL_INSPECTED_LESS
+    if fitted.probability_of_wear >= LIKELY and _rises_between_years(counted, history.exposure):
+        return Obstacle.BAD_YEARS
     return None
 
 
@@ -102,6 +113,38 @@ def _jumps_at_the_end(by_age: pd.DataFrame) -> bool:
     p_value = bdtrc(failures[2] - 1, int(failures.sum()), years[2] / years.sum())
     # With the steepest shape that is fitted, the second rise is five times the first.
     return bool(p_value < 1e-6 and old - middle > 8 * (middle - young))
+
+
+def _rises_between_years(episodes: pd.DataFrame, exposure: Exposure) -> bool:
+    """Whether over half of the rise with age disappears when each year is compared with itself.
+
+    The old ages then fall in the bad years, as when an interval is lengthened and the weather or
+    the way of recording changes too. This is stratification by year (Mantel, 1963).
+    """
+    aged = exposure.where(~np.isnan(exposure.age))
+    first, last = aged.start.min(), aged.end.max()
+    years = [
+        _trend(episodes, aged, start, start + DAYS_A_YEAR)
+        for start in np.arange(first, last, DAYS_A_YEAR)
+    ]
+    score, information = _trend(episodes, aged, first, last)
+    score_within, information_within = np.sum(years, axis=0)
+    return bool(score > 0 and score_within * information < score * information_within / 2)
+
+
+def _trend(
+    episodes: pd.DataFrame, exposure: Exposure, first: float, last: float
+) -> tuple[float, float]:
+    """The score and the information of age in a period. Their ratio is the log rate's slope."""
+    ages = episodes.age[episodes.start.between(first, last, "right")]
+    if ages.empty:
+        return 0, 0
+    start, end = exposure.start.clip(first, last), exposure.end.clip(first, last)
+    days = end - start
+    middle_age = exposure.age + (start + end) / 2 - exposure.start
+    mean = np.average(middle_age, weights=days)
+    variance = np.average((middle_age - mean) ** 2 + days**2 / 12, weights=days)
+    return (ages - mean).sum(), len(ages) * variance
 
 
 def is_yearly(history: FleetHistory) -> bool:

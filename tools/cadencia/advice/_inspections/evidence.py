@@ -110,7 +110,7 @@ def estimate_wear(history: FleetHistory, dated: pd.Series, group: str) -> tuple[
         )
     frail = frail_routine(history)
     open_top = history.irregular or frail == "shorter"  # either may hide wear
-    if obstacle := find_obstacle(history, dated, by_age, posterior, frail):
+    if obstacle := find_obstacle(history, dated, counted, by_age, posterior, frail):
         posterior, curve = prior(posterior.scale), curve[:0]
 
     fit = Fit(posterior, causes, worn, near_job[0], near_job[1], counted, obstacle, open_top)

@@ -45,6 +45,10 @@ _OBSTACLES = {
         "The assets that fail more, even soon after an inspection, are inspected less often. "
         "This can look like wear. Give each routine its own group in --assets."
     ),
+    Obstacle.BAD_YEARS: Sentence(
+        "The oldest ages occur in the years with the most failures, and most of the rise "
+        "disappears within each year. The weather or the way of recording may have changed."
+    ),
 }
 
 

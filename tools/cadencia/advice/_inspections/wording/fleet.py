@@ -229,6 +229,7 @@ def assumptions(share: float | None) -> tuple[str, ...]:
         return (
             say("An inspection makes an asset as good as new. The repair of a failure does not."),
             say("The date of an inspection does not depend on the weather."),
+            say("The log omits no failures, even in the warranty period after a job."),
             say(
                 "The assets of a group wear in the same way, and their outages have similar "
                 "durations."
