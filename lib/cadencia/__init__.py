@@ -1,4 +1,19 @@
-"""How often should power-transmission equipment be maintained?"""
+"""How often should power-transmission equipment be maintained?
+
+The library has these parts. Call ``help`` on any of them for its reference.
+
+========================  ===================================================================
+``cadencia.markov``       continuous-time Markov chains
+``cadencia.models``       models of a line, a transformer and protection, one to a module
+``cadencia.penalty``      the Parcela Variável (PV), Brazil's penalty for outages
+``cadencia.decision``     the best interval, and criteria that trade a risk against a cost
+``cadencia.uncertainty``  the propagation of uncertain inputs
+``cadencia.datasets``     the inputs of the three published works that the notebooks rebuild
+========================  ===================================================================
+
+Rates are per hour and durations are in hours, unless a name says otherwise. A month has 720 hours,
+and a year has 8,760.
+"""
 
 from importlib import import_module
 from pkgutil import extend_path

@@ -1,4 +1,4 @@
-"""The array type of the library, and the checks that numeric inputs pass on their way in."""
+"""The array type of the library, and the checks on its numeric inputs."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -19,12 +19,12 @@ def floats(name: str, value: ArrayLike) -> Array:
     if type(value) in (float, int, np.float64) or (
         type(value) is np.ndarray and value.dtype == float
     ):
-        return np.asarray(value, dtype=float)  # A search comes here hundreds of times.
+        return np.asarray(value, dtype=float)  # The fast path: a search calls this often.
     if (masked := _masked(value)) is not None:
         raise ValueError(f"{name} is masked{at_first(masked)}: fill the gaps or leave them out")
     with suppress(TypeError, ValueError):
         array = np.asarray(value)
-        # NumPy would drop an imaginary part, and count a date or a duration in its own ticks.
+        # NumPy would drop an imaginary part, and turn a date or a duration into a bare count.
         kinds = {np.asarray(x).dtype.kind for x in array.flat} if array.dtype == object else set()
         if not {array.dtype.kind, *kinds} & set("cmM"):
             return array.astype(float, copy=False)
@@ -43,7 +43,7 @@ def checked(name: str, value: ArrayLike, *, positive: bool = False, most: float 
     """`value` as finite floats from 0 to `most`, or a ValueError that names it and the place."""
     array = floats(name, value)
     least, top = _SMALLEST if positive else 0, min(most, _LARGEST)
-    # The extremes tell for all the rest, and are NaN if any value is.
+    # It is enough to check the minimum and the maximum. Both are NaN if any value is NaN.
     if array.size and not least <= array.item(array.argmin()) <= array.item(array.argmax()) <= top:
         good = (array >= least) & (array <= top)
         wanted = "positive" if positive else "non-negative"
@@ -60,7 +60,7 @@ def own_copy(array: Array) -> Any:
 
 
 def whole(name: str, value: Any, least: int, most: float = np.inf) -> int:
-    """`value` as an integer from `least` to `most`. A float such as 3.0 or 1e5 will do."""
+    """`value` as an integer from `least` to `most`. A float such as 3.0 or 1e5 is accepted."""
     with suppress(TypeError, ValueError, OverflowError):  # not one finite number
         if floats(name, value).ndim == 0 and least <= int(value) == value <= most:
             return int(value)
@@ -119,5 +119,5 @@ def one_number(name: str, array: Array) -> float:
 
 
 def at_first(faulty: NDArray[np.bool_]) -> str:
-    """Where a batch first goes wrong, for an error message."""
+    """The index of the first invalid member of a batch, for an error message."""
     return f" at index {', '.join(map(str, np.argwhere(faulty)[0]))}" if faulty.ndim else ""

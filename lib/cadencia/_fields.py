@@ -49,7 +49,7 @@ def check_fields(
             object.__setattr__(model, name, own_copy(array))
 
 
-def equal_fields(first: Any, second: object) -> bool:
+def equal_fields(first: Any, second: Any) -> bool:
     """The ``==`` of a dataclass whose fields may be arrays: same class, shapes and values."""
     if type(first) is not type(second):
         return NotImplemented

@@ -10,7 +10,29 @@ __all__ = ["load", "path"]
 
 
 def path(name: str) -> Path:
-    """The CSV file of a data set, such as "examples/line_example"."""
+    """Find the CSV file of a data set that comes with the package.
+
+    Parameters
+    ----------
+    name
+        The data set's folder and name, with no extension, such as "examples/line_example".
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the file.
+
+    Raises
+    ------
+    ValueError
+        If there is no such data set. The message lists the valid names.
+
+    Examples
+    --------
+    >>> from cadencia import datasets
+    >>> datasets.path("examples/line_example").name
+    'line_example.csv'
+    """
     data = ROOT / "data"
     file = data / f"{name}.csv"
     if not file.is_file():
@@ -20,5 +42,28 @@ def path(name: str) -> Path:
 
 
 def load(name: str) -> pd.DataFrame:
-    """A data set, such as "lines/record", indexed by its first column."""
+    """Read a data set that comes with the package.
+
+    Parameters
+    ----------
+    name
+        The data set's folder and name, with no extension, such as "lines/record".
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table, indexed by its first column.
+
+    Raises
+    ------
+    ValueError
+        If there is no such data set. The message lists the valid names.
+
+    Examples
+    --------
+    >>> from cadencia import datasets
+    >>> record = datasets.load("lines/record")["value"]
+    >>> print(f"{record['failures']:.0f} failures in {record['years']:.0f} years")
+    14 failures in 7 years
+    """
     return pd.read_csv(path(name), index_col=0)

@@ -12,7 +12,8 @@ from cadencia._bundle import ROOT
 NUMERIC = {"numpy", "scipy"}
 METHODS = NUMERIC | {"markov", "penalty", "uncertainty", "decision"}
 TABLES = {"numpy", "pandas"}
-NOTEBOOKS = {"IPython", "ipywidgets", "jupyter_client", "nbclient", "nbformat", "papermill", "tqdm"}
+JUPYTER = {"IPython", "ipywidgets", "jupyter_client", "jupyter_core"}
+NOTEBOOKS = JUPYTER | {"nbclient", "nbformat", "papermill", "tqdm"}
 MAY_IMPORT = {
     **dict.fromkeys(["markov", "penalty", "uncertainty", "decision"], NUMERIC),
     "models": METHODS,
@@ -96,8 +97,23 @@ def private_attributes(package):
             yield f"{module} uses {name}"
 
 
+def lines_without_docstrings(source):
+    lines = source.count("\n")
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
+            node
+        ):
+            lines -= node.body[0].end_lineno - node.body[0].lineno + 1
+    return lines
+
+
+def test_only_docstrings_are_left_out_of_the_count_of_lines():
+    source = '"""A module."""\n\ndef f():\n    """Two\n    lines."""\n    return """a\n    b"""\n'
+    assert lines_without_docstrings(source) == 4
+
+
 def test_the_core_is_thin_and_imports_no_tool():
-    assert sum(source.count("\n") for source in CORE.values()) < 5000
+    assert sum(map(lines_without_docstrings, CORE.values())) < 5000
     for name, source in CORE.items():
         assert imported_modules(source, PACKAGE) <= CORE.keys(), name
 

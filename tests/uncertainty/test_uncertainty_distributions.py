@@ -244,7 +244,7 @@ def test_overlap_of_distributions_and_of_their_samples(first, second, area):
         (lambda: dispersion_index(stats.norm()), "mean is 0"),
         (lambda: safety_margin(1, 2), "no spread"),
         (lambda: overlap([1, np.nan], [1, 2]), "first.*finite"),
-        (lambda: overlap([1, 2], np.ones((3, 2))), "second.*one value"),
+        (lambda: overlap([1, 2], np.ones((3, 2))), "second.*single output"),
     ],
 )
 def test_bad_input_is_refused(call, message):

@@ -1,4 +1,4 @@
-"""Rules for trading a risk against a cost when the risk has no price."""
+"""Criteria for trading a risk against a cost, when the risk has no price."""
 
 from dataclasses import dataclass
 
@@ -10,28 +10,65 @@ from cadencia._arrays import Array, checked, one_number, same_labels
 
 @dataclass(frozen=True)
 class Choice:
-    """The interval that a criterion of :class:`TradeOff` picks."""
+    """The interval that a criterion of :class:`TradeOff` selects.
+
+    Attributes
+    ----------
+    interval
+        One of the candidate intervals, in their unit.
+    risk
+        The risk at that interval.
+    cost
+        The cost at that interval.
+    at_lower
+        True if it is the shortest candidate. The criterion might then prefer a shorter interval.
+    at_upper
+        True if it is the longest candidate. The criterion might then prefer a longer interval.
+
+    Examples
+    --------
+    >>> from cadencia.decision import TradeOff
+    >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+    >>> options.minimax()
+    Choice(interval=12.0, risk=0.01, cost=60.0, at_lower=True, at_upper=False)
+    """
 
     interval: float
-    """One of the intervals offered."""
     risk: float
-    """The risk at that interval."""
     cost: float
-    """The cost at that interval."""
     at_lower: bool
-    """Whether it is the shortest offered, so that the criterion might prefer a shorter one."""
     at_upper: bool
-    """Whether it is the longest offered, so that the criterion might prefer a longer one."""
 
 
 class TradeOff:
-    """A risk and a cost at each of some increasing `intervals`, and the criteria that pick one.
+    """Candidate intervals, each with a risk and a cost, and criteria to select one.
 
-    The curves may have any shape, but must be positive. `worst_risk` is the greatest risk that
-    there can be: 1 for a probability, 100 for a percentage. No criterion picks an interval that
-    costs more than `cost_limit`, or one that another beats on both risk and cost.
-    Equation numbers are those of the protection thesis, section 5.6.
+    Use this class when the risk has no price, so that it cannot be added to the cost. An interval
+    is *dominated* if another is better in risk or in cost, and no worse in the other. No criterion
+    selects a dominated interval, or one that costs more than `cost_limit`. The risk and the cost
+    may be curves of any shape.
 
+    Parameters
+    ----------
+    intervals
+        Two or more candidate intervals, in increasing order and in any unit of time.
+    risk
+        The risk :math:`R` at each interval, such as a probability of failure. It must be positive.
+    cost
+        The cost :math:`C` at each interval, in any unit. It must be positive.
+    cost_limit
+        The maximum acceptable cost, in the unit of `cost`. By default there is no limit.
+    worst_risk
+        The maximum possible risk: 1 for a probability, or 100 for a percentage.
+
+    References
+    ----------
+    The protection thesis, section 5.6. Equation numbers in the methods are those of the thesis.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from cadencia.decision import TradeOff
     >>> months = np.arange(1, 61)
     >>> options = TradeOff(months, 1e-4 * np.exp(months / 20), 30 / months, cost_limit=12.5)
     >>> options.minimax().interval, options.hurwicz(0.5).interval, options.maximax().interval
@@ -77,42 +114,132 @@ class TradeOff:
         self._undominated = order[np.diff(cheapest, prepend=np.inf) < 0]
 
     def substitution_rate(self) -> Array:
-        r"""The marginal rate of substitution from each interval to the next (eq. 5.11).
+        r"""Calculate the marginal rate of substitution from each interval to the next (eq. 5.11).
 
-        It is :math:`-\Delta R / \Delta C`, with each change as a share of the larger of its two
-        values, as in table 5.10. It is NaN at the last interval, and where neither curve changes.
+        The rate is :math:`-\Delta R / \Delta C`: the risk that is added for each unit of cost that
+        is saved. Each change is a share of the larger of its two values, as in table 5.10.
+
+        Returns
+        -------
+        Array
+            One rate for each interval, with no unit. It is NaN at the last interval, and wherever
+            neither the risk nor the cost changes.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.substitution_rate().round(2).tolist()
+        [0.18, 0.25, 2.4, nan]
         """
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.append(_change(self._risk) / (0 - _change(self._cost)), np.nan)
 
     def risk_ratio(self) -> Array:
-        r"""The risk avoided per unit of cost (eq. 5.15), :math:`(R_{worst} - R) / (R\,C)`."""
+        r"""Calculate the proportional risk that each interval avoids, per unit of cost.
+
+        The ratio is :math:`(R_{worst} - R) / (R\,C)`, which is eq. 5.15 divided by the cost.
+
+        Returns
+        -------
+        Array
+            One ratio for each interval, per unit of cost.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.risk_ratio().round(2).tolist()
+        [1.65, 3.0, 4.12, 2.16]
+        """
         return (self._worst_risk - self._risk) / self._risk / self._cost
 
     def balance(self) -> Choice:
-        """Going from the safest interval on, the first at which the substitution rate reaches 1.
+        """Select the interval at which the marginal rate of substitution reaches 1.
 
-        The next step would add as large a share to the risk as it takes off the cost.
-        If the rate never reaches 1, this is the cheapest interval.
+        The search starts at the interval of lowest risk, and moves towards cheaper ones. It stops
+        when the next step would increase the risk by at least as large a share as it reduces the
+        cost (eq. 5.11).
+
+        Returns
+        -------
+        Choice
+            The selected interval. It is the cheapest one if the rate never reaches 1.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.balance().interval
+        36.0
         """
         steps = self._undominated
         reached = _change(self._risk[steps]) >= -_change(self._cost[steps])
         return self._choice(steps[np.append(reached, True).argmax()])
 
     def minimax(self) -> Choice:
-        """The pessimist's choice: the least risk that the cost limit allows (eq. 5.16)."""
+        """Select the pessimist's interval: the minimum risk within the cost limit (eq. 5.16).
+
+        Returns
+        -------
+        Choice
+            The selected interval, with its risk and its cost.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.minimax().interval
+        12.0
+        """
         return self._choice(self._undominated[0])
 
     def maximax(self) -> Choice:
-        """The optimist's choice: the knee, where the risk ratio is greatest (eq. 5.17)."""
+        """Select the optimist's interval: the one with the maximum risk ratio (eq. 5.17).
+
+        This is the *knee* of the curve of risk against cost. See :meth:`risk_ratio`.
+
+        Returns
+        -------
+        Choice
+            The selected interval, with its risk and its cost.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.maximax().interval
+        36.0
+        """
         return self._choice(self._frontier()[-1])
 
     def hurwicz(self, optimism: float) -> Choice:
-        r"""A blend of the minimax choice, at `optimism` 0, and the maximax choice, at 1 (eq. 5.18).
+        r"""Select an interval between the pessimist's and the optimist's (eq. 5.18).
 
-        It is the first interval of the frontier whose risk reaches
-        :math:`(1 - \alpha) R_{minimax} + \alpha R_{maximax}`. If either of those two choices is
-        only an end of the range, the blend moves with that end.
+        It is the first interval of the :meth:`efficient_frontier` whose risk reaches
+        :math:`(1 - \alpha) R_{minimax} + \alpha R_{maximax}`. If either of those two choices is the
+        first or the last candidate, the result depends on the range of the candidates.
+
+        Parameters
+        ----------
+        optimism
+            The index of optimism :math:`\alpha`, from 0 (minimax) to 1 (maximax).
+
+        Returns
+        -------
+        Choice
+            The selected interval, with its risk and its cost.
+
+        References
+        ----------
+        Hurwicz (1951), *Optimality Criteria for Decision Making under Ignorance*.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.hurwicz(0.4).interval
+        24.0
         """
         alpha = _number("optimism", optimism, positive=False, most=1)
         frontier = self._frontier()
@@ -120,7 +247,20 @@ class TradeOff:
         return self._choice(frontier[np.searchsorted(extra_risk, alpha * extra_risk[-1])])
 
     def efficient_frontier(self) -> Array:
-        """The intervals worth having from the minimax choice to the maximax one, by rising risk."""
+        """List the intervals that are not dominated, from the minimax to the maximax choice.
+
+        Returns
+        -------
+        Array
+            The intervals, in order of increasing risk.
+
+        Examples
+        --------
+        >>> from cadencia.decision import TradeOff
+        >>> options = TradeOff([12, 24, 36, 48], [0.01, 0.011, 0.012, 0.03], [60, 30, 20, 15])
+        >>> options.efficient_frontier().tolist()
+        [12.0, 24.0, 36.0]
+        """
         return self._intervals[self._frontier()]
 
     def _frontier(self) -> NDArray[np.intp]:

@@ -1,4 +1,4 @@
-"""The interval of least cost: a logarithmic grid, then Brent's method, for a batch of problems."""
+"""The interval of minimum cost, by a logarithmic grid and then Brent's method."""
 
 import math
 from collections.abc import Callable
@@ -14,22 +14,39 @@ from cadencia._fields import equal_fields
 VALLEYS = 16  # A narrow valley may be the deepest though its grid point is not the lowest.
 PIECE = 2**16  # Costs asked for in one call, unless the batch alone is larger.
 TOLERANCE = 1e-7  # On the logarithm of the interval, so relative to the interval.
-STENCIL = 1e-4  # Wide enough to stand clear of rounding, narrow enough to see a parabola.
+STENCIL = 1e-4  # Wide enough to avoid rounding, narrow enough for a parabola to fit.
 GOLDEN = (3 - math.sqrt(5)) / 2
 
 
 @dataclass(frozen=True)
 class Optimum:
-    """What :func:`best_interval` found: plain numbers for one problem, arrays for a batch."""
+    """The result of :func:`best_interval`.
+
+    Each attribute is a plain number for one problem, and an array for a batch of problems.
+
+    Attributes
+    ----------
+    interval
+        The interval of minimum cost, in the unit of the bounds.
+    cost
+        The cost at that interval, in the unit of the cost function.
+    at_lower
+        True if the interval is the lower bound. A shorter interval may then cost less.
+    at_upper
+        True if the interval is the upper bound. A longer interval may then cost less.
+
+    Examples
+    --------
+    >>> from cadencia import best_interval
+    >>> best = best_interval(lambda days: 900 / days, 1, 365)
+    >>> best.interval, best.at_upper
+    (365.0, True)
+    """
 
     interval: Any
-    """The interval of least cost, in the unit of the bounds."""
     cost: Any
-    """The cost at that interval."""
     at_lower: Any
-    """Whether the interval is the lower bound, so that a shorter one may cost less."""
     at_upper: Any
-    """Whether the interval is the upper bound, so that a longer one may cost less."""
 
     __eq__ = equal_fields
 
@@ -41,24 +58,55 @@ def best_interval(
     *,
     points_per_decade: int = 25,
 ) -> Optimum:
-    """The interval from `lower` to `upper` at which `cost` is least.
+    """Find the interval that minimises a cost, between two bounds.
 
-    The search scans a logarithmic grid and refines its valleys, the lowest 16, by Brent's method
-    (*Algorithms for Minimization without Derivatives*, 1973, chapter 5), to six digits or better.
-    A valley that leaves no trace on the grid is missed: raise `points_per_decade` to find it.
-    Where a bound costs as little as the best interval, the bound is returned, the upper one first.
+    The search first evaluates the cost on a logarithmic grid. It then refines the grid's local
+    minima, up to the lowest 16, by Brent's method. The interval is found to six digits or better.
+    If a bound costs as little as the best interval, that bound is returned; if both bounds do, the
+    upper one is returned.
 
-    `cost` takes an array of intervals and returns the cost of each. It may return ``inf`` to rule
-    an interval out, but not NaN. It is never called outside the bounds.
+    Parameters
+    ----------
+    cost
+        A function that takes an array of intervals and returns the cost of each. It may return
+        ``inf`` to exclude an interval, but not NaN. It is never called outside the bounds.
+    lower, upper
+        The shortest and the longest interval allowed, in the unit that `cost` takes. Both must be
+        positive.
+    points_per_decade
+        The number of grid points for each factor of 10 in the interval. A minimum so narrow that it
+        does not affect any grid point is missed. Increase this number to find it.
 
-    For a batch of problems, give arrays as bounds, or let `cost` use arrays of parameters, or both.
-    They broadcast, and the results have their shape: ``(n,)`` for parameters of shape ``(n,)``,
-    ``(n, 1)`` for ``(n, 1)``. Trial intervals come on an extra first axis. A cost that cannot take
-    that axis, as one built on pandas columns cannot, is called for one trial at a time.
+    Returns
+    -------
+    Optimum
+        The best interval, its cost, and whether it is one of the bounds.
 
+    Notes
+    -----
+    To solve a batch of problems, give arrays as bounds, or let `cost` use arrays of parameters, or
+    do both. The arrays broadcast, and the results have their shape: ``(n,)`` for parameters of
+    shape ``(n,)``, and ``(n, 1)`` for ``(n, 1)``. The trial intervals are passed to `cost` along an
+    extra first axis. A function that cannot take that axis, such as one that uses pandas columns,
+    is called for one trial at a time.
+
+    References
+    ----------
+    Brent (1973), *Algorithms for Minimization without Derivatives*, chapter 5.
+
+    Examples
+    --------
+    >>> from cadencia import best_interval
     >>> best = best_interval(lambda days: 900 / days + days, 1, 365)
-    >>> round(best.interval, 4), round(best.cost, 4), best.at_upper
-    (30.0, 60.0, False)
+    >>> print(f"every {best.interval:.1f} days, at a cost of {best.cost:.1f}")
+    every 30.0 days, at a cost of 60.0
+
+    An array of prices gives a batch of problems.
+
+    >>> import numpy as np
+    >>> prices = np.array([100, 400, 900])
+    >>> best_interval(lambda days: prices / days + days, 1, 365).interval.round(1).tolist()
+    [10.0, 20.0, 30.0]
     """
     checked("points_per_decade", points_per_decade, positive=True)
     problem = _Problem(cost, lower, upper)
@@ -95,7 +143,7 @@ def _numbers(costs: Any, intervals: Any) -> Array:
 
 
 def _probe(cost: Callable[[Array], ArrayLike], upper: Array) -> tuple[Array, Any]:
-    """The costs at the upper bound, whose shape is that of the batch, and how they came."""
+    """The costs at the upper bound, as an array of the batch's shape and as `cost` gave them."""
 
     def takes(*shape: int) -> bool:
         try:

@@ -31,7 +31,7 @@ def pieces(shape: Shape, size: int) -> Iterator[Piece]:
 
 
 def part(value: Any, piece: Piece) -> Any:
-    """What `piece` of the batch sees of a value that broadcasts against the batch."""
+    """The part of `value` that belongs to `piece`. The value broadcasts against the batch."""
     if value.size == 1:
         return value.flat[0] if value.ndim else value
     if len(piece) == 1:

@@ -1,4 +1,4 @@
-"""Tests at fixed intervals: what they do to each state, and the long run that follows."""
+"""Tests at fixed intervals: their effect on each state, and the long-run shares of time."""
 
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
@@ -16,7 +16,7 @@ def chances_of(
 ) -> Rates:
     """The probability of each move, by the states' positions. `labels` are the batch's so far."""
     if not isinstance(moves, Mapping):
-        raise ValueError(f"moves must map each state to where a test sends it, not be {moves!r}")
+        raise ValueError(f"moves must map each state to where a test sends it, but is {moves!r}")
     chances: Rates = {}
     labels = dict(labels)
     for source, outcome in moves.items():
@@ -32,7 +32,7 @@ def chances_of(
         if (wrong := np.abs(whole - 1) > 1e-9).any():
             raise ValueError(
                 f"{name} must sum to 1, not {whole[wrong][0]:.10g}; "
-                f"give the chance that the test changes nothing as a move to {source!r}"
+                f"give the probability that the test changes nothing as a move to {source!r}"
             )
         chances |= {edge: chance / whole for edge, chance in row.items()}
     return chances
@@ -61,7 +61,7 @@ def periodic(size: int, rates: Rates, shape: Shape, interval: Array, chances: Ra
 
 
 def _stationary(cycle: Array) -> Array:
-    """Off its diagonal, a transition matrix is the rates of a chain with the same steady state."""
+    """The steady state of a transition matrix, whose off-diagonal entries can serve as rates."""
     size = cycle.shape[-1]
     entries = np.moveaxis(cycle, (-2, -1), (0, 1)).copy()
     used = entries.reshape(size, size, -1).any(axis=-1) & ~np.eye(size, dtype=bool)

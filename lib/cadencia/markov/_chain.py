@@ -1,4 +1,4 @@
-"""The chain as users see it: named states, checked arguments, and errors in their words."""
+"""The public Chain class: it names the states, checks the arguments and calls the solvers."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -21,16 +21,48 @@ States = Iterable[Hashable] | Hashable
 
 
 class Chain:
-    """A continuous-time Markov chain, from its rates: ``{(source, target): rate}``.
+    """A continuous-time Markov chain, defined by its transition rates.
 
-    A state's name is anything hashable. A rate is a number or an array. Arrays broadcast to a batch
-    of chains, and every result has the batch's shape. Times are in the rates' unit, usually hours.
-    Rates may be zero, and states absorbing or unreachable. The limit is 2,000 states.
-    Pandas columns are paired by position, and refused if their labels disagree with that.
+    The chain is in one state at a time. From state :math:`i`, it moves to state :math:`j` at the
+    constant rate :math:`q_{ij}`, so the time that it stays in a state is exponential. The rates
+    form the generator matrix :math:`Q`, whose diagonal makes each row sum to zero.
 
-    >>> chain = Chain({("up", "down"): [1, 3], ("down", "up"): 9})
-    >>> chain.probability(["down"]).round(3)
-    array([0.1 , 0.25])
+    A rate may be an array. The arrays broadcast together and define a *batch* of chains, which are
+    all solved in one call. Every result then has the shape of the batch.
+
+    Parameters
+    ----------
+    rates
+        A dictionary ``{(source, target): rate}``. Rates are usually per hour; in any other unit,
+        times are in that unit too. A state's name is any hashable value, such as a string or a
+        number. A rate may be zero, and a state may be absorbing or unreachable. pandas columns are
+        paired by position.
+
+    Raises
+    ------
+    ValueError
+        If a rate is negative or not finite, if there are more than 2,000 states, or if the labels
+        of two pandas columns disagree with their positions.
+
+    References
+    ----------
+    Billinton and Allan (1992), *Reliability Evaluation of Engineering Systems*. Equation numbers in
+    the methods are those of the lines dissertation.
+
+    Examples
+    --------
+    A component fails 0.1 times an hour while it is up, and a repair takes 2.5 hours on average.
+
+    >>> from cadencia import Chain
+    >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 1 / 2.5})
+    >>> print(f"{chain.probability('down'):.2f}")
+    0.20
+
+    Two failure rates give a batch of two chains.
+
+    >>> batch = Chain({("up", "down"): [1, 3], ("down", "up"): 9})
+    >>> batch.probability("down").round(3).tolist()
+    [0.1, 0.25]
     """
 
     def __init__(self, rates: Mapping[Any, ArrayLike]) -> None:
@@ -44,77 +76,255 @@ class Chain:
 
     @property
     def states(self) -> tuple[Any, ...]:
-        """The states' names, in order of first appearance."""
+        """The names of the states, in the order in which they first appear in the rates."""
         return tuple(self._positions)
 
     @property
     def rates(self) -> Mapping[tuple[Any, Any], Any]:
-        """The rates, read-only, in the order given."""
+        """The rates, as a read-only mapping ``{(source, target): rate}`` in the order given."""
         names = self.states
         return MappingProxyType({(names[i], names[j]): r for (i, j), r in self._rates.items()})
 
     def steady_state(self) -> Array:
-        r"""The long-run probabilities, of shape ``(..., states)``.
+        r"""Calculate the long-run probability of each state.
 
-        They solve :math:`\pi Q = 0` by GTH elimination, which never subtracts, so even the smallest
-        is right to about 13 digits (Grassmann, Taksar and Heyman, *Operations Research* 33, 1985).
+        The row vector of probabilities :math:`\pi` solves :math:`\pi Q = 0` and sums to 1 (eq. 2.15
+        and 2.20). The method is GTH elimination. It never subtracts, so even the smallest
+        probability is correct to about 13 digits.
 
-        Several closed classes are an error, since the answer would depend on the start. A state
-        whose rates in and out are all zero counts as switched off, unless it is the first.
+        Returns
+        -------
+        Array
+            The probabilities, with shape ``(..., states)``: the batch's axes, and then the states
+            in the order of `states`. A state whose rates in and out are all zero is left out and
+            gets 0, unless it is the first state.
+
+        Raises
+        ------
+        ValueError
+            If the chain has several closed classes, which are sets of states that it can never
+            leave. The answer would then depend on the initial state.
+
+        References
+        ----------
+        Grassmann, Taksar and Heyman (1985), *Operations Research* 33(5), 1107–1116.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+        >>> chain.steady_state().round(3).tolist()
+        [0.8, 0.2]
         """
         return self._solved(_indices.steady_state)
 
     def probability(self, states: States) -> Array:
-        """The long-run share of the time that is spent in `states`."""
+        r"""Calculate the long-run share of time in a set of states.
+
+        For the set :math:`S`, it is :math:`\sum_{i \in S} \pi_i`, where :math:`\pi` is the
+        :meth:`steady_state`.
+
+        Parameters
+        ----------
+        states
+            The name of one state, or a collection of names.
+
+        Returns
+        -------
+        Array
+            The probability, from 0 to 1, with the shape of the batch.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+        >>> print(f"{chain.probability('up'):.2f}")
+        0.80
+        """
         return self._solved(_indices.probability, self._among(states))
 
     def frequency(self, states: States) -> Array:
-        r"""How often the set `states` is left: :math:`\sum_{i \in S, j \notin S} \pi_i q_{ij}`."""
+        r"""Calculate how often the chain leaves a set of states, in the long run (eq. 3.11).
+
+        For the set :math:`S`, it is :math:`\sum_{i \in S, j \notin S} \pi_i q_{ij}`. The chain
+        enters the set equally often.
+
+        Parameters
+        ----------
+        states
+            The name of one state, or a collection of names.
+
+        Returns
+        -------
+        Array
+            The number of departures per hour, with the shape of the batch.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+        >>> print(f"{chain.frequency('down'):.2f} repairs an hour")
+        0.08 repairs an hour
+        """
         return self._solved(_indices.frequency, self._among(states))
 
     def mean_duration(self, states: States) -> Array:
-        """The mean length of a stay in `states`: their probability over their frequency.
+        """Calculate the mean duration of one stay in a set of states.
 
-        It is ``inf`` if they are never left, and 0 if the long run never visits them.
+        It is the set's :meth:`probability` divided by its :meth:`frequency`.
+
+        Parameters
+        ----------
+        states
+            The name of one state, or a collection of names.
+
+        Returns
+        -------
+        Array
+            The duration in hours, with the shape of the batch. It is ``inf`` if the chain never
+            leaves the set, and 0 if the chain does not visit the set in the long run.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+        >>> print(f"{chain.mean_duration('down'):.1f} hours")
+        2.5 hours
         """
         return self._solved(_indices.mean_duration, self._among(states))
 
     def mean_time_to(self, states: States, *, start: Hashable) -> Array:
-        """The mean time from `start` to first reach `states`; ``inf`` if that is not certain."""
+        r"""Calculate the mean first-passage time: the mean time to reach a set of states.
+
+        If the set holds the failed states, this is the mean time to failure (MTTF). The times
+        :math:`m_i` are 0 inside the set, and solve :math:`\sum_j q_{ij} m_j = -1` outside it.
+
+        Parameters
+        ----------
+        states
+            The name of one state, or a collection of names.
+        start
+            The name of the initial state.
+
+        Returns
+        -------
+        Array
+            The time in hours, with the shape of the batch. It is ``inf`` if the chain may never
+            reach the set.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> wear = Chain({("new", "worn"): 0.01, ("worn", "failed"): 0.02})
+        >>> print(f"{wear.mean_time_to('failed', start='new'):.0f} hours")
+        150 hours
+        """
         return self._solved(_indices.mean_time_to, self._among(states), self._position(start))
 
     def transient(self, times: ArrayLike, *, start: Hashable) -> Array:
-        """The probabilities at `times`, a row of :math:`e^{Qt}`, of shape ``(..., times, states)``.
+        r"""Calculate the probability of each state at given times.
 
-        A single time has no axis. Uniformisation and squaring add only non-negative terms, so small
-        probabilities keep their relative precision, however stiff the chain or long the time.
+        The row vector of probabilities is :math:`P(t) = P(0)\,e^{Qt}`. The matrix exponential is
+        calculated by uniformisation and squaring, which add only non-negative terms. So small
+        probabilities keep their relative precision, even for long times or very unequal rates.
+
+        Parameters
+        ----------
+        times
+            One time or an array of times since the start, in hours.
+        start
+            The name of the state at time 0.
+
+        Returns
+        -------
+        Array
+            The probabilities, with shape ``(..., times, states)``. For a single time, there is no
+            axis of times.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+        >>> chain.transient([0, 2, 100], start="up").round(3).tolist()
+        [[1.0, 0.0], [0.874, 0.126], [0.8, 0.2]]
         """
         times = checked("times", times)
         found = self._solved(transient, times.ravel(), self._position(start))
         return found.reshape(*self._shape, *times.shape, len(self._positions))
 
     def periodic(self, interval: ArrayLike, moves: Mapping[Any, Any]) -> Array:
-        r"""The long-run time shares, ``(..., states)``, when a test every `interval` makes `moves`.
+        r"""Calculate the long-run share of time in each state, with tests at fixed intervals.
 
-        `moves` says where an instant test sends each state that it affects: ``{"hidden":
-        "repair"}``, or ``{"hidden": {"repair": 0.9, "hidden": 0.1}}`` if it can miss. The interval
-        and the probabilities broadcast with the rates.
+        A test takes no time, and moves the chain from some states to others. Let :math:`M` be the
+        matrix of those moves, and :math:`T` the interval. The probabilities just after a test solve
+        :math:`p = p\,e^{QT} M`. The shares of time are their mean over one interval,
+        :math:`\frac{1}{T} \int_0^T p\,e^{Qt}\,dt`.
 
-        With :math:`M` the matrix of moves, the probabilities just after a test solve
-        :math:`p = p\,e^{QT} M`, and the shares are :math:`\frac{1}{T} \int_0^T p\,e^{Qt}\,dt`.
+        Parameters
+        ----------
+        interval
+            The time from one test to the next, in hours. An array broadcasts with the rates.
+        moves
+            The state to which a test sends each state that it affects, such as
+            ``{"hidden": "repair"}``. For an imperfect test, give the probability of each outcome:
+            ``{"hidden": {"repair": 0.9, "hidden": 0.1}}``. These probabilities must sum to 1, and
+            may be arrays.
+
+        Returns
+        -------
+        Array
+            The shares of time, with shape ``(..., states)``.
+
+        Examples
+        --------
+        A failure stays hidden for half an interval on average, so the share of time with a hidden
+        failure is about :math:`\lambda T / 2`.
+
+        >>> from cadencia import Chain
+        >>> relay = Chain({("up", "hidden"): 1e-6})
+        >>> up, hidden = relay.periodic(1000, {"hidden": "up"})
+        >>> print(f"{hidden:.4f}")
+        0.0005
         """
         hours = checked("interval", interval, positive=True)
         chances = chances_of(moves, self._position, self._labels | {"interval": interval})
         return self._solved(periodic, hours, chances)
 
     def lump(self, groups: Mapping[Any, States]) -> "Chain":
-        """The smaller chain in which each group, ``{name: states}``, is one state.
+        """Merge groups of states, to obtain a smaller chain with the same behaviour.
 
-        The states of a group must have the same total rate to each other group, or the error names
-        the rates that differ (Kemeny and Snell, *Finite Markov Chains*, section 6.3).
+        This is possible only if all the states of a group have the same total rate to each other
+        group. The chain is then called *lumpable*.
+
+        Parameters
+        ----------
+        groups
+            A dictionary ``{new name: states}``. A state that is in no group keeps its name.
+
+        Returns
+        -------
+        Chain
+            The chain in which each group is one state.
+
+        Raises
+        ------
+        ValueError
+            If the chain is not lumpable. The message names the rates that differ.
+
+        References
+        ----------
+        Kemeny and Snell (1960), *Finite Markov Chains*, section 6.3.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "a"): 1, ("up", "b"): 2, ("a", "up"): 9, ("b", "up"): 9})
+        >>> merged = chain.lump({"down": ["a", "b"]})
+        >>> print(merged.states, float(merged.rates["up", "down"]))
+        ('up', 'down') 3.0
         """
         if not isinstance(groups, Mapping):
-            raise ValueError(f"groups must map each new name to its states, not be {groups!r}")
+            raise ValueError(f"groups must map each new name to its states, but is {groups!r}")
         members = {name: self._among(states) for name, states in groups.items()}
         lumped = Chain(lumped_rates(self.states, self._rates, self._shape, members))
         lumped._labels = self._labels
@@ -129,9 +339,42 @@ class Chain:
         interval: float | None = None,
         moves: Mapping[Any, Any] | None = None,
     ) -> History:
-        """One random history of a single chain, of at most 20 million events.
+        """Simulate one random history of the chain, one event at a time.
 
-        `interval` and `moves` add the calendar test of :meth:`periodic`.
+        Parameters
+        ----------
+        hours
+            The length of the history, in hours.
+        start
+            The name of the initial state.
+        seed
+            The seed of the random numbers. The same seed gives the same history.
+        interval
+            The time between tests by the calendar, in hours. By default there are no such tests.
+        moves
+            The effect of a test, as in :meth:`periodic`. Give it together with `interval`.
+
+        Returns
+        -------
+        History
+            The states that were visited, with the start and the duration of each stay.
+
+        Raises
+        ------
+        ValueError
+            If the chain is a batch, or if the history needs more than 20 million events.
+
+        References
+        ----------
+        Gillespie (1977), *Journal of Physical Chemistry* 81(25), 2340–2361.
+
+        Examples
+        --------
+        >>> from cadencia import Chain
+        >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+        >>> history = chain.simulate(100_000, start="up", seed=1)
+        >>> history.shares().round(1).tolist()
+        [0.8, 0.2]
         """
         if (interval is None) != (moves is None):
             raise ValueError("a calendar test needs both interval and moves")

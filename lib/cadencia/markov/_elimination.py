@@ -1,7 +1,8 @@
 """GTH elimination (Grassmann, Taksar and Heyman, 1985), which never subtracts.
 
-Taking a state out hands each of its incoming rates on to its targets, in proportion to its
-outgoing rates. Going back, its weight is what flows in over the total rate out.
+The states are removed one at a time. Each rate into a removed state is passed on to its targets,
+in proportion to its outgoing rates. The states are then restored in reverse order. The weight of
+each is the flow into it, divided by its total rate out.
 """
 
 from collections.abc import Callable
@@ -26,14 +27,14 @@ def total(terms: list[Any], zero: Any) -> Any:
 
 
 def piece_size(plan: Plan) -> int:
-    """How many members to solve at once: enough to hide Python, few enough to stay in cache."""
+    """How many members to solve at once: many, for speed, but few enough to fit in the cache."""
     if plan.products > MOST_SPARSE_PRODUCTS:
         return max(1, 2**20 // plan.size**2)
     return min(2**14, 2**22 // (plan.products + plan.size))
 
 
 def weights(plan: Plan, rates: Rates, number: Number) -> list[Any]:
-    """Each state's long-run probability over the root's.
+    """Each state's long-run probability, divided by that of the root state.
 
     It divides by zero if zero rates leave some state with no way to the root.
     """
@@ -57,7 +58,7 @@ def _sparse(plan: Plan, rates: Rates, number: Number) -> list[Any]:
                 through = entering if len(exits) == 1 else ratio * slots[onward]
                 slots[direct] = through if slots[direct] is zero else slots[direct] + through
         for slot in exits:
-            slots[slot] = zero  # A batch is twice as quick if spent arrays are let go.
+            slots[slot] = zero  # A batch is twice as fast if used arrays are released.
 
     found, root = [zero] * plan.size, plan.root
     found[root] = one

@@ -1,4 +1,4 @@
-"""What a chain's structure alone decides: its closed classes and the order of elimination."""
+"""The closed classes and the order of elimination, which depend only on a chain's structure."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,8 +16,8 @@ class Removal(NamedTuple):
     """The slots that taking out one state reads and writes."""
 
     exits: list[int]
-    #: Each rate in, with a pair for every detour through the state: the exit that it takes, and
-    #: the direct rate that it adds to.
+    # Each rate in, with a pair for every detour through the state: the exit that it takes, and
+    # the direct rate that it adds to.
     entries: list[tuple[int, list[tuple[int, int]]]]
 
 
@@ -49,7 +49,7 @@ class Plan:
 
     @cached_property
     def schedule(self) -> Schedule:
-        """Made only when asked for, since that of a dense chain would fill the memory."""
+        """The steps as slots. It is built on demand: a dense chain's would fill the memory."""
         slot = {edge: place for place, edge in enumerate(self.edges)}
         removals, inflows = [], []
         for state, sources, targets in self.steps:

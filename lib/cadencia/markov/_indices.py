@@ -1,6 +1,6 @@
 """The steady state and the indices that follow from it, each as a ratio of weights.
 
-Each is read off piece by piece, so that an index never holds the whole batch's steady state.
+Each is calculated for one piece of the batch at a time, which limits the memory that it needs.
 """
 
 from collections.abc import Iterable
@@ -45,9 +45,10 @@ def mean_duration(size: int, rates: Rates, shape: Shape, inside: list[int]) -> A
 
 
 def mean_time_to(size: int, rates: Rates, shape: Shape, goals: list[int], start: int) -> Array:
-    """Send every arrival back to the start, through a new state that takes one hour on average.
+    """The mean first-passage time, from the steady state of a modified chain.
 
-    The time on the way, for each hour spent in the new state, is the mean time to arrive.
+    Every arrival returns to the start through a new state, which lasts one hour on average. The
+    mean time to arrive is then the time spent on the way, divided by the time in the new state.
     """
     on_the_way = set(range(size)) - set(goals)
     renewed = {edge: rate for edge, rate in rates.items() if edge[0] in on_the_way}

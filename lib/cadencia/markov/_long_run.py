@@ -1,4 +1,7 @@
-"""Ratios of long-run weights for a batch, whatever the zeros and the range of its members."""
+"""Ratios of steady-state weights for a batch of chains, even with zero or extreme rates.
+
+A weight is a number in proportion to a state's probability. A member is one chain of the batch.
+"""
 
 import math
 from collections.abc import Callable, Iterator

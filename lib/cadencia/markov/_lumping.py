@@ -1,4 +1,4 @@
-"""Merging states that the rest of the chain cannot tell apart."""
+"""Lumping: merging states that have the same total rate to every other group."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any

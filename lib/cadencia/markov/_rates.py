@@ -58,7 +58,7 @@ def read_rates(given: Mapping[Any, Any]) -> tuple[list[Any], Shape, Labels]:
 
 
 def _single_chain(rates: list[Any]) -> Array | None:
-    """The rates in one array, if each is a single good number: one check then serves them all."""
+    """The rates in one array, if each is a single valid number, so that one check is enough."""
     kinds = set(map(type, rates))
     if kinds == {np.ndarray}:
         if rates[0].size != 1 or len({rate.shape for rate in rates}) > 1:
@@ -73,7 +73,7 @@ def _single_chain(rates: list[Any]) -> Array | None:
 
 
 def _copies(arrays: dict[int, Array], names: dict[int, str]) -> dict[int, Any]:
-    """Checked, read-only copies. They share one block, which is far quicker to get than many."""
+    """Checked, read-only copies. They share one block, which is faster to allocate than many."""
     block = np.empty(sum(array.size for array in arrays.values()))
     copies, end = {}, 0
     for key, array in arrays.items():

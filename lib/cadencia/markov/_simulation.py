@@ -18,21 +18,47 @@ MOST_EVENTS = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """The stays of a simulated chain, in order. :meth:`Chain.simulate` makes it."""
+    """A simulated history of a chain, as :meth:`Chain.simulate` returns it.
+
+    A history is a sequence of *stays*. A stay is the time from entering a state to leaving it. Each
+    attribute is an array with one element for each stay.
+
+    Attributes
+    ----------
+    states : ndarray
+        The name of the state of each stay.
+    starts : ndarray
+        The time at which each stay began, in hours.
+    durations : ndarray
+        The duration of each stay, in hours. The last stay is cut at the end of the history.
+
+    Examples
+    --------
+    >>> from cadencia import Chain
+    >>> chain = Chain({("up", "down"): 0.1, ("down", "up"): 0.4})
+    >>> history = chain.simulate(1000, start="up")
+    >>> history.states[:3].tolist()
+    ['up', 'down', 'up']
+    >>> print(f"{history.durations.sum():.0f} hours")
+    1000 hours
+    """
 
     states: NDArray[np.object_]
-    """The name of the state of each stay."""
     starts: Array
-    """When each stay began, in hours."""
     durations: Array
-    """How long each stay lasted, in hours. The last is cut at the horizon."""
     _hours_by_state: Array = field(repr=False)
 
     def __repr__(self) -> str:
         return f"<History of {len(self.states):,} stays in {self.durations.sum():,.6g} hours>"
 
     def shares(self) -> Array:
-        """The share of the time spent in each state, in the order of the chain's states."""
+        """Calculate the share of the simulated time that was spent in each state.
+
+        Returns
+        -------
+        Array
+            One share for each state, in the order of the chain's states. The shares sum to 1.
+        """
         return self._hours_by_state / self._hours_by_state.sum()
 
 
@@ -54,7 +80,7 @@ def simulate(
         wait = exponential / leaving if leaving else math.inf
         then = now + wait
         if tests[state][0]:
-            # Tests that fell in states that they do not move have passed unseen.
+            # Tests that fell in states that they do not move had no effect.
             next_test = max(next_test, int(now // interval) + 1)
             if next_test * interval <= then:
                 then = next_test * interval

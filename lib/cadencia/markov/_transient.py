@@ -1,8 +1,8 @@
 """The matrix exponential by uniformisation and squaring, in sums of non-negative terms only.
 
-A chain that jumps at the ticks of a Poisson clock, by the matrix U = I + Q / (the clock's rate),
-has the same law as the chain with generator Q. Rows are rescaled to sum to 1 after each product:
-otherwise every squaring would double the rounding error in their sums.
+Let a chain jump at the ticks of a Poisson clock, with the matrix U = I + Q / (the clock's rate).
+It then has the same distribution as the chain with generator Q. After each product, the rows are
+rescaled to sum to 1. Otherwise every squaring would double the rounding error in their sums.
 """
 
 import math
@@ -59,7 +59,7 @@ def over_interval(jumps: Array, speed: Any, interval: Any) -> tuple[Array, Array
 
 
 def _from_state(jumps: Array, speed: Any, times: Array, start: int) -> Array:
-    """All the times share one run of squarings: each takes those of its binary digits."""
+    """The probabilities at all times. Each time uses the squarings of its binary digits."""
     size = jumps.shape[-1]
 
     def fraction(digit: int) -> Array:

@@ -1,4 +1,4 @@
-"""The states of a scheme's channels, and what moves them: failures, faults, tests and repairs."""
+"""The states of a scheme's channels, and their changes by failures, faults, tests and repairs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ Outcomes = Iterator[tuple[State, Any]]
 
 @dataclass(frozen=True)
 class Channels:
-    """Builds the chain by following every event from the state in which all is well.
+    """Builds the chain by following every event from the state in which every channel works.
 
     Rates are per hour, and those of failures are of one channel. `reveal_rate` is that of the
     faults that reveal hidden failures.
@@ -81,7 +81,7 @@ class Channels:
                 yield ending, chance / np.where(hours == 0, 1, hours)
 
     def _jobs(self, state: State) -> Iterator[tuple[Array, list[tuple[State, Any]]]]:
-        """Each test or repair under way: its mean length, and the chances of how it ends."""
+        """Each test or repair under way: its mean length, and the probability of each outcome."""
         spoils, finds = self.test_defect_chance, self.test_coverage
         jobs: dict[str, tuple[Array, dict[str, Any]]] = {
             "test": (self.test_hours, {"up": 1 - spoils, "hidden": spoils}),
@@ -94,9 +94,9 @@ class Channels:
                 yield hours, [(_changed(state, [i], end), chance) for end, chance in ends.items()]
 
     def _on_test_day(self, state: State) -> State:
-        """Tests fall due, except on a channel that is already in the crew's hands."""
+        """Tests fall due, except on a channel that is already in test or under repair."""
         due = [Channel(channel.condition, channel.condition not in OUT) for channel in state]
-        # Like channels that take turns: test the first, and let them swap places.
+        # Staggered channels are identical, so test the first and then swap their places.
         return (state[1], due[0]) if self.staggered else tuple(due)
 
     def _settled(self, state: State) -> Outcomes:
@@ -117,7 +117,7 @@ class Channels:
 
 
 def _changed(state: State, places: list[int], condition: str) -> State:
-    """The state with these channels in a new condition. A repair stands in for a waiting test."""
+    """The state with these channels in a new condition. A repair cancels a waiting test."""
     return tuple(
         Channel(condition, channel.due and condition not in OUT) if i in places else channel
         for i, channel in enumerate(state)

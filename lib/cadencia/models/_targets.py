@@ -13,18 +13,28 @@ from cadencia.decision import Optimum, best_interval
 
 @dataclass(frozen=True)
 class Span:
-    """The test intervals that meet a target, as ``intervals_meeting`` finds them."""
+    """The range of test intervals that meet a target, as ``intervals_meeting`` returns it.
+
+    If a bound of the search meets the target, that end of the range equals the bound exactly.
+
+    Attributes
+    ----------
+    shortest
+        The shortest interval of the range, in hours. It is None if no interval meets the target.
+    longest
+        The longest interval of the range, in hours. It is None if no interval meets the target.
+    best
+        The :class:`~cadencia.decision.Optimum` with the minimum unavailability, whether or not it
+        meets the target.
+    """
 
     shortest: float | None
-    """The shortest interval, in hours, or None if none meets the target."""
     longest: float | None
-    """The longest, likewise. Either end equals its bound exactly if the bound meets the target."""
     best: Optimum
-    """The interval of least unavailability, whether or not it meets the target."""
 
 
 def span_meeting(curve: Callable[[Any], Array], target: float, lower: float, upper: float) -> Span:
-    """The last stretch of intervals over which `curve` stays at or below `target`."""
+    """The last continuous range of intervals over which `curve` is at or below `target`."""
     best = best_interval(curve, lower, upper)
     # The optimum joins the grid, so a stretch narrower than one step is not missed.
     grid = np.union1d(np.geomspace(lower, upper, 200), best.interval)

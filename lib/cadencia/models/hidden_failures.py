@@ -17,13 +17,55 @@ __all__ = ["HiddenFailures", "hidden_rate"]
 class HiddenFailures:
     r"""A protection system whose failures stay hidden until a test or a demand reveals them.
 
-    Its states are 1 normal, 2 test, 3 defect (ready to trip falsely), 4 refusal (unable to trip)
-    and 5 repair. It enters 3 at `defect_rate`, :math:`\lambda_{13}`, and 4 at `refusal_rate`,
-    :math:`\lambda_{14}`. A demand reveals either, at `demand_rate`. If a defect shows itself at
-    another rate, give that as `false_trip_rate`, :math:`\lambda_{35}`; the two hidden states can
-    then no longer be lumped.
+    A *demand* is an event in the grid to which the protection must respond. The protection can fail
+    in two ways: it can trip when it should not (a false trip), or fail to trip when it should (a
+    refusal). The states are those of figure 3.7:
 
-    Rates are per hour and durations are means. Any field may be an array.
+    =====  =======  ==============================================
+    state  name     meaning
+    =====  =======  ==============================================
+    1      normal   working correctly
+    2      test     under a test, which removes any hidden failure
+    3      defect   hidden failure that will cause a false trip
+    4      refusal  hidden failure that will prevent a trip
+    5      repair   under repair, after a false trip or a refusal
+    =====  =======  ==============================================
+
+    The system does not wear, and all times are exponential. Any field may be an array, and the
+    results then have its shape.
+
+    Parameters
+    ----------
+    defect_rate
+        The rate :math:`\lambda_{13}` from the normal state to a defect, per hour.
+    refusal_rate
+        The rate :math:`\lambda_{14}` from the normal state to a refusal, per hour.
+    demand_rate
+        The rate of demands, per hour. A demand reveals either kind of hidden failure.
+    test_hours
+        The mean duration of a test, in hours.
+    repair_hours
+        The mean duration of a repair, in hours.
+    false_trip_rate
+        The rate :math:`\lambda_{35}` at which a defect causes a false trip, per hour. By default it
+        equals `demand_rate`. With any other value, the two hidden states cannot be lumped.
+
+    Attributes
+    ----------
+    HIDDEN
+        The numbers of the two states with a hidden failure.
+
+    References
+    ----------
+    The protection thesis, sections 3.5 to 3.7, which follow Siqueira (1999).
+
+    Examples
+    --------
+    >>> from cadencia.models.hidden_failures import HiddenFailures
+    >>> system = HiddenFailures(2e-5, 1e-5, demand_rate=1e-3, test_hours=8, repair_hours=4)
+    >>> hidden = system.chain(interval_hours=8760).probability(HiddenFailures.HIDDEN)
+    >>> print(f"{hidden:.1%} of the time with a hidden failure")
+    2.6% of the time with a hidden failure
     """
 
     defect_rate: ArrayLike
@@ -52,12 +94,51 @@ class HiddenFailures:
         repair_hours: ArrayLike,
         false_trip_rate: ArrayLike | None = None,
     ) -> Self:
-        r"""The system that leaves exactly this record of false trips, refusals and tests an hour.
+        r"""Find the system that produces the observed false trips, refusals and tests.
 
-        A state's share of time is a frequency times a mean wait, so that :math:`P_3 =
-        F_e/\lambda_{35}` and :math:`P_4 = F_r/\lambda_{45}`. The flow into each equals the flow
-        out, which gives the rate at which it is entered. This is eq. 3.69 without the lumping.
-        Many values of `false_trip_rate` fit one record, which cannot choose among them.
+        A state's share of time is a frequency times a mean duration. So the hidden states have
+        :math:`P_3 = F_e/\lambda_{35}` and :math:`P_4 = F_r/\lambda_{45}`, where
+        :math:`\lambda_{45}` is the demand rate. The flow into each state equals the flow out of it,
+        which gives the rate into the state. This is eq. 3.69, with the two hidden states kept
+        separate.
+
+        Parameters
+        ----------
+        false_trip_frequency
+            The observed number of false trips per hour, :math:`F_e`.
+        refusal_frequency
+            The observed number of refusals per hour, :math:`F_r`.
+        demand_rate
+            The rate of demands on the protection, per hour.
+        test_frequency
+            The observed number of tests per hour, :math:`F_t`.
+        test_hours
+            The mean duration :math:`m` of a test, in hours.
+        repair_hours
+            The mean duration :math:`r` of a repair, in hours.
+        false_trip_rate
+            The rate :math:`\lambda_{35}` at which a defect causes a false trip, per hour. By
+            default it equals `demand_rate`. Many values fit the same observations, so it is an
+            assumption.
+
+        Returns
+        -------
+        HiddenFailures
+            The system, with its `defect_rate` and `refusal_rate`.
+
+        Raises
+        ------
+        ValueError
+            If tests, repairs and hidden failures would take up all the time.
+
+        Examples
+        --------
+        >>> from cadencia.models.hidden_failures import HiddenFailures
+        >>> system = HiddenFailures.from_frequencies(
+        ...     2e-5, 1e-5, demand_rate=1e-3, test_frequency=1e-4, test_hours=8, repair_hours=4
+        ... )
+        >>> print(f"{system.defect_rate:.1e} and {system.refusal_rate:.1e} per hour")
+        2.3e-05 and 1.1e-05 per hour
         """
         false_trips = checked("false_trip_frequency", false_trip_frequency)
         refusals = checked("refusal_frequency", refusal_frequency)
@@ -80,9 +161,26 @@ class HiddenFailures:
         )
 
     def chain(self, interval_hours: ArrayLike) -> Chain:
-        """The chain of figure 3.7, tested at random, on average after `interval_hours` in service.
+        """Build the Markov chain of figure 3.7, with tests at random.
 
-        ``chain.lump({6: HiddenFailures.HIDDEN})`` is the four-state chain of figure 3.8.
+        Parameters
+        ----------
+        interval_hours
+            The mean time in service between two tests, in hours.
+
+        Returns
+        -------
+        Chain
+            The chain of states 1 to 5, with rates per hour.
+
+        Examples
+        --------
+        Lumping the two hidden states gives the four-state chain of figure 3.8.
+
+        >>> from cadencia.models.hidden_failures import HiddenFailures
+        >>> system = HiddenFailures(2e-5, 1e-5, demand_rate=1e-3, test_hours=8, repair_hours=4)
+        >>> sorted(system.chain(8760).lump({6: HiddenFailures.HIDDEN}).states)
+        [1, 2, 5, 6]
         """
         test = 1 / checked("interval_hours", interval_hours, positive=True)
         false_trip = self.demand_rate if self.false_trip_rate is None else self.false_trip_rate
@@ -110,16 +208,52 @@ def hidden_rate(
     repair_hours: ArrayLike,
     test_rate: ArrayLike | None = None,
 ) -> Array:
-    r"""The rate of hidden failures, :math:`\lambda_{16}`, from what can be observed (eq. 3.69).
+    r"""Estimate the rate of hidden failures from the events that can be observed (eq. 3.69).
+
+    The observed failures are only those that a demand revealed before a test found them. State 6 is
+    the two hidden states of :class:`HiddenFailures` together, and the rate into it is
 
     .. math::
 
         \lambda_{16} = \frac{F\,(\lambda_{65} + \lambda_{62})}
-                            {\lambda_{65}(1 - F_t m) - F\,(\lambda_{65} r + 1)}
+                            {\lambda_{65}(1 - F_t m) - F\,(\lambda_{65} r + 1)},
 
-    :math:`F` is the `failure_frequency`, false trips and refusals together, :math:`\lambda_{65}`
-    the `demand_rate` and :math:`F_t` the `test_frequency`, all per hour. The `test_rate` out of a
-    hidden state, :math:`\lambda_{62}`, is taken to be :math:`F_t` unless given, as in eq. 3.75.
+    where :math:`\lambda_{65}` is the demand rate.
+
+    Parameters
+    ----------
+    failure_frequency
+        The observed number of failures per hour, :math:`F`: false trips and refusals together.
+    demand_rate
+        The rate of demands on the protection, per hour.
+    test_frequency
+        The observed number of tests per hour, :math:`F_t`.
+    test_hours
+        The mean duration :math:`m` of a test, in hours.
+    repair_hours
+        The mean duration :math:`r` of a repair, in hours.
+    test_rate
+        The rate :math:`\lambda_{62}` at which tests find a hidden failure, per hour. By default it
+        equals :math:`F_t`, as in eq. 3.75.
+
+    Returns
+    -------
+    Array
+        The rate :math:`\lambda_{16}`, per hour spent in the normal state.
+
+    Raises
+    ------
+    ValueError
+        If tests, repairs and hidden failures would take up all the time.
+
+    Examples
+    --------
+    >>> from cadencia.models.hidden_failures import hidden_rate
+    >>> rate = hidden_rate(
+    ...     3e-5, demand_rate=1e-3, test_frequency=1e-4, test_hours=8, repair_hours=4
+    ... )
+    >>> print(f"{rate:.1e} per hour")
+    3.4e-05 per hour
     """
     same_labels(locals())
     failures = checked("failure_frequency", failure_frequency)

@@ -20,7 +20,19 @@ __all__ = ["Line", "YearlyCounts"]
 
 
 class YearlyCounts(NamedTuple):
-    """How often each event happens to a line in a year, in the long run."""
+    """The mean number of events in a year, as :meth:`Line.yearly_counts` returns them.
+
+    Attributes
+    ----------
+    failures
+        Failures (forced outages) per year.
+    inspections
+        Inspections per year.
+    live_jobs
+        Maintenance jobs per year that are done with the line in service.
+    planned_outages
+        Maintenance jobs per year that are done with the line switched off.
+    """
 
     failures: Array
     inspections: Array
@@ -55,7 +67,7 @@ def _share(time_shares: Array, states: range) -> Array:
 
 
 def _warn_if_unlike(hours_by_rate: Array, total_hours: Array) -> None:
-    """A rate that was rounded to three digits agrees with its total to well within 1%."""
+    """Warn if the two differ by over 1%, which is more than rounding a rate can explain."""
     if not np.allclose(hours_by_rate, total_hours, rtol=0.01, atol=0):
         message = (
             "live_work_rate contradicts live_jobs / total_live_work_hours, and the rate is used. "
@@ -66,17 +78,92 @@ def _warn_if_unlike(hours_by_rate: Array, total_hours: Array) -> None:
 
 @dataclass(frozen=True)
 class Line:
-    """A line that wears through three stages, and is mended when an inspection finds a defect.
+    """A transmission line that wears, is inspected and is repaired: a chain of 16 states.
 
-    Durations are means. Any field may be an array, and results then have its shape.
-    `outage_share` is the dissertation's p, the share of maintenance that needs the line off.
-    `failures_per_year` were seen with an inspection every `current_interval_days`; `calibrated`
-    turns them into the `wear_rate` per hour. `base_payment` is the line's monthly revenue.
+    The model shows how the interval between inspections affects the line's failures, its time out
+    of service and its penalty for outages, the Parcela Variável (PV).
 
-    Inspections come at random, as in the dissertation: `interval_days` is the mean time that the
-    line spends in states 1 to 3 between the end of one and the start of the next. With
-    ``calendar=True`` it is the time from one due date to the next, whatever the line does in
-    between. A date is skipped if the line is then failed, being inspected, waiting or being mended.
+    The line passes through three stages of wear, and then fails. An inspection can lead to
+    maintenance before that happens. Most maintenance is live-line work, done with the line in
+    service. The rest waits for a planned outage. The states are numbered as in figure 2.5:
+
+    =========================  =======  =======  =======  ===========
+    state                      stage 1  stage 2  stage 3  in service?
+    =========================  =======  =======  =======  ===========
+    working                    1        2        3        yes
+    failed, after stage 3                        4        no
+    being inspected            5        6        7        yes
+    live-line work             8        10       12       yes
+    waiting for an outage      9        11       13       yes
+    planned outage             14       15       16       no
+    =========================  =======  =======  =======  ===========
+
+    An inspection has three outcomes. With probability p, it finds nothing, and the line stays in
+    its stage. With probability (1 - p)², it leads to live-line work. With probability p (1 - p), it
+    leads to a wait and then a planned outage. Maintenance and repair both return the line to
+    state 1, as good as new.
+
+    Start with :meth:`from_record`, which estimates the fields from a line's totals. Then call
+    :meth:`calibrated`, which finds the wear rate. Any field may be an array, and the results then
+    have its shape.
+
+    Parameters
+    ----------
+    repair_hours
+        The mean duration of the repair after a failure, in hours.
+    inspection_hours
+        The mean duration of an inspection, in hours.
+    waiting_hours
+        The mean wait for permission to switch the line off, in hours.
+    live_work_hours
+        The mean duration of a live-line job, in hours.
+    planned_outage_hours
+        The mean duration of a planned outage, in hours.
+    outage_share
+        The share p of maintenance jobs that need the line switched off, from 0 to 1. The
+        dissertation uses the same p as the probability that an inspection finds nothing.
+    failures_per_year
+        The number of failures per year that was observed at the current interval.
+    current_interval_days
+        The interval between inspections during that observation, in days.
+    base_payment
+        The line's revenue in a month, in any currency.
+    wear_rate
+        The rate of leaving each stage of wear, per hour. It cannot be observed directly, so it is
+        None until you give it or call :meth:`calibrated`.
+
+    Attributes
+    ----------
+    FAILED
+        The number of the failed state, in a list.
+    PLANNED_OUTAGE
+        The numbers of the states of planned outage.
+
+    Notes
+    -----
+    All durations are exponential, and all failures come from wear. The line neither wears nor fails
+    during an inspection, a job or a wait.
+
+    By default, inspections come at random, as in the dissertation. Then `interval_days` is the mean
+    time that the line spends in states 1 to 3, from the end of one inspection to the start of the
+    next. With ``calendar=True``, `interval_days` is the fixed time from one due date to the next. A
+    due date is skipped if the line is not in states 1 to 3 on that date.
+
+    References
+    ----------
+    The lines dissertation, section 2.2. Equation numbers in the methods are the dissertation's.
+
+    Examples
+    --------
+    >>> from cadencia import datasets
+    >>> from cadencia.models.line import Line
+    >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+    >>> for days in (365, 180, 30):
+    ...     pv = line.monthly_penalty(days).total
+    ...     print(f"every {days} days: R$ {pv:,.0f} a month")
+    every 365 days: R$ 40,082 a month
+    every 180 days: R$ 35,039 a month
+    every 30 days: R$ 14,190 a month
     """
 
     repair_hours: ArrayLike
@@ -104,14 +191,57 @@ class Line:
 
     @classmethod
     def from_record(cls, record: Mapping[str, float]) -> Self:
-        """Estimate a line from counts and total hours, named as in the data set "lines/record".
+        """Estimate a line's fields from the totals of some years in service (eq. 2.35 to 2.41).
 
-        A `live_work_rate` per hour, if given, is used in place of `total_live_work_hours`. The
-        dissertation needs that: the rate in its table 2.4 is 0.7% above what its own total gives.
-        If the two differ by more than 1%, a warning says so.
+        Each mean duration is a total duration divided by a count.
 
-        A line with no planned outage never enters the waiting or planned-outage states. Its record
-        may omit their durations, and those two fields then hold a placeholder of one hour.
+        Parameters
+        ----------
+        record
+            A dictionary or a pandas column with these names, as in the data set "lines/record":
+
+            - ``years``: the length of the record, in years.
+            - ``failures`` and ``total_repair_hours``: the number of forced outages, and their total
+              duration in hours.
+            - ``live_jobs`` and ``total_live_work_hours``: the same for live-line jobs.
+            - ``planned_outages`` and ``total_planned_outage_hours``: the same for planned outages.
+            - ``mean_inspection_hours``: the mean duration of an inspection, in hours.
+            - ``mean_waiting_hours``: the mean wait for a planned outage, in hours.
+            - ``interval_days``: the interval between inspections, in days.
+            - ``base_payment``: the line's revenue in a month.
+            - ``live_work_rate``, optional: the rate at which live-line work ends, per hour.
+
+        Returns
+        -------
+        Line
+            The line, with no wear rate yet. Call :meth:`calibrated` next.
+
+        Raises
+        ------
+        ValueError
+            If a required name is missing, or if its value is impossible.
+
+        Warns
+        -----
+        UserWarning
+            If ``live_work_rate`` and ``total_live_work_hours`` disagree by more than 1%.
+
+        Notes
+        -----
+        If ``live_work_rate`` is given, it is used instead of ``total_live_work_hours``. The
+        dissertation needs this, because the rate in its table 2.4 is 0.7% above the rate that its
+        own total gives.
+
+        A line with no planned outage never enters the states of waiting or planned outage. Its
+        record may omit their durations, and those two fields then hold a placeholder of one hour.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"])
+        >>> print(f"{line.failures_per_year:.0f} failures a year, of {line.repair_hours:.2f} hours")
+        2 failures a year, of 0.54 hours
         """
 
         def value(name: str, *, positive: bool = True) -> Any:
@@ -146,14 +276,39 @@ class Line:
         )
 
     def calibrated(self, *, calendar: bool = False) -> Self:
-        """The line with the wear rate that gives the recorded time in failure (eq. 6.2).
+        """Find the wear rate that reproduces the observed failures (eq. 6.1 to 6.3).
 
-        `calendar` says how the record's inspections came. The line does not remember it.
+        The observed share of time in failure is ``failures_per_year * repair_hours / 8760``. The
+        wear rate is chosen so that state 4 has this probability at the current interval.
+
+        Parameters
+        ----------
+        calendar
+            True if the inspections in the record followed the calendar, and False if they came at
+            random. The line does not store this choice, so give it again to later methods.
+
+        Returns
+        -------
+        Line
+            A copy of the line, with its `wear_rate` per hour.
+
+        Raises
+        ------
+        ValueError
+            If no wear rate gives so much time in failure.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+        >>> print(f"each stage lasts {1 / line.wear_rate / 24:.0f} days if nobody inspects it")
+        each stage lasts 53 days if nobody inspects it
         """
         names = [field.name for field in fields(Line) if field.name != "wear_rate"]
 
         def excess(log_rate: Array, *values: Array) -> Array:
-            # SciPy drops the members of a batch that have converged, so the line is built anew.
+            # SciPy drops the members of a batch that have converged, so the line is built again.
             line = replace(
                 self, **dict(zip(names, values, strict=True)), wear_rate=np.exp(log_rate)
             )
@@ -162,17 +317,43 @@ class Line:
             return np.log(_share(shares, self._states.failed) / seen)
 
         values = np.broadcast_arrays(*(np.asarray(getattr(self, n), dtype=float) for n in names))
-        # With no inspections, the stages at this rate would give the failures; it takes more.
+        # This rate would give the failures with no inspections, so the root is above it.
         stages = len(self._states.working)
         least = np.log(stages * values[names.index("failures_per_year")] / HOURS_A_YEAR)
         bracket = bracket_root(excess, least, least + 1, args=values, maxiter=5).bracket
         root = find_root(excess, bracket, args=values, tolerances={"xatol": 1e-13})
         if not np.all(root.success):
-            raise ValueError("no wear rate fits: failures_per_year × repair_hours fills the year")
+            raise ValueError(
+                "no wear rate fits: failures_per_year × repair_hours is too large a part of a year"
+            )
         return replace(self, wear_rate=np.exp(root.x))
 
     def chain(self, interval_days: ArrayLike) -> Chain:
-        """The chain of figure 2.5, with its states 1 to 16. An infinite interval means none."""
+        """Build the Markov chain of figure 2.5, with inspections at random (eq. 2.33).
+
+        Parameters
+        ----------
+        interval_days
+            The interval between inspections, in days. ``inf`` means no inspections.
+
+        Returns
+        -------
+        Chain
+            The chain of states 1 to 16, with rates per hour.
+
+        Raises
+        ------
+        ValueError
+            If the line has no `wear_rate`.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+        >>> print(f"{8760 * line.chain(365).frequency(Line.FAILED):.1f} failures a year")
+        2.0 failures a year
+        """
         if self.wear_rate is None:
             raise ValueError("the line has no wear_rate: give one, or call calibrated() first")
         p = np.asarray(self.outage_share, dtype=float)
@@ -196,7 +377,29 @@ class Line:
         return Chain(rates)
 
     def time_shares(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
-        """The long-run share of time in each of the states 1 to 16, along the last axis."""
+        """Calculate the long-run share of time in each of the 16 states.
+
+        Parameters
+        ----------
+        interval_days
+            The interval between inspections, in days. ``inf`` means no inspections.
+        calendar
+            False for inspections at random, or True for inspections by the calendar. See
+            :class:`Line`.
+
+        Returns
+        -------
+        Array
+            The shares of states 1 to 16, along the last axis. So state 1 has index 0.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+        >>> line.time_shares(365)[:3].round(2).tolist()  # the three stages of wear
+        [0.37, 0.33, 0.29]
+        """
         if not calendar:
             return self.chain(interval_days).steady_state()
         never = per_hour(interval_days) == 0
@@ -208,7 +411,32 @@ class Line:
         return shares
 
     def yearly_counts(self, interval_days: ArrayLike, *, calendar: bool = False) -> YearlyCounts:
-        """The events of a year: the hours spent in each kind, over its mean duration."""
+        """Calculate the mean number of failures, inspections and jobs in a year.
+
+        Each count is the hours of a year spent in that kind of state, divided by the mean duration
+        of one stay.
+
+        Parameters
+        ----------
+        interval_days
+            The interval between inspections, in days. ``inf`` means no inspections.
+        calendar
+            False for inspections at random, or True for inspections by the calendar. See
+            :class:`Line`.
+
+        Returns
+        -------
+        YearlyCounts
+            The failures, inspections, live-line jobs and planned outages per year.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+        >>> line.yearly_counts([365, 90]).failures.round(1).tolist()
+        [2.0, 1.3]
+        """
         hours = HOURS_A_YEAR * self.time_shares(interval_days, calendar=calendar)
         at = self._states
         return YearlyCounts(
@@ -219,14 +447,66 @@ class Line:
         )
 
     def unavailability(self, interval_days: ArrayLike, *, calendar: bool = False) -> Array:
-        """The share of time out of service, failed or planned (eq. 2.34)."""
+        """Calculate the long-run share of time out of service (eq. 2.34).
+
+        It is :math:`U = P_4 + P_{14} + P_{15} + P_{16}`: failure and planned outage together.
+
+        Parameters
+        ----------
+        interval_days
+            The interval between inspections, in days. ``inf`` means no inspections.
+        calendar
+            False for inspections at random, or True for inspections by the calendar. See
+            :class:`Line`.
+
+        Returns
+        -------
+        Array
+            The unavailability, from 0 to 1.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+        >>> print(f"{8760 * line.unavailability(365):.1f} hours a year")
+        1.2 hours a year
+        """
         shares = self.time_shares(interval_days, calendar=calendar)
         return _share(shares, self._states.failed) + _share(shares, self._states.planned_outage)
 
     def monthly_penalty(
         self, interval_days: ArrayLike, rule: Rule = LINE_RULE, *, calendar: bool = False
     ) -> Penalty:
-        """The expected PV of a month (eq. 3.19), in its planned and forced parts."""
+        """Calculate the expected PV of a month (eq. 3.19).
+
+        See :func:`~cadencia.penalty.expected_penalty` for the formula. The dissertation prints
+        lower values because of a unit error, which the errata notebook explains.
+
+        Parameters
+        ----------
+        interval_days
+            The interval between inspections, in days. ``inf`` means no inspections.
+        rule
+            The factors of the PV rule. The default is the rule for a transmission line.
+        calendar
+            False for inspections at random, or True for inspections by the calendar. See
+            :class:`Line`.
+
+        Returns
+        -------
+        Penalty
+            The planned and the forced parts of the PV, in the currency of the base payment.
+
+        Examples
+        --------
+        >>> from cadencia import datasets
+        >>> from cadencia.models.line import Line
+        >>> line = Line.from_record(datasets.load("lines/record")["value"]).calibrated()
+        >>> pv = line.monthly_penalty(365)
+        >>> print(f"planned R$ {pv.planned:,.0f}, forced R$ {pv.forced:,.0f}")
+        planned R$ 273, forced R$ 39,809
+        """
         shares = self.time_shares(interval_days, calendar=calendar)
         planned = _share(shares, self._states.planned_outage)
         failed = _share(shares, self._states.failed)

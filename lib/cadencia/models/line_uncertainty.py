@@ -1,4 +1,4 @@
-"""What a line's record leaves open: distributions for the fields of a Line, and its assumptions."""
+"""The uncertainty in a line's record: distributions for its fields, and other assumptions."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
@@ -20,13 +20,38 @@ __all__ = ["cost_curve", "uncertain_counts", "uncertain_durations", "uncertain_r
 def uncertain_durations(
     record: Mapping[str, float], *, repair_std_hours: float, relative_std: float
 ) -> dict[str, Any]:
-    r"""The four uncertain mean durations of the lines dissertation, section 5.1.
+    r"""Give distributions to a line's four mean durations, as the lines dissertation does.
 
-    `record` is as in :meth:`Line.from_record`. The mean repair time is
-    :math:`\bar r + T s / \sqrt n` for n failures (eq. 5.4), where :math:`s` is `repair_std_hours`.
-    It is truncated at zero, since Student's :math:`T` can make it negative. The mean inspection,
-    live-line job and planned outage are normal, with a standard deviation of `relative_std` times
-    the mean.
+    For :math:`n` failures, the mean repair time is :math:`\bar r + T s / \sqrt n` (eq. 5.4), where
+    :math:`\bar r` is the observed mean and :math:`T` has Student's t distribution. It is truncated
+    at zero, because :math:`T` could make it negative. The mean durations of an inspection, a
+    live-line job and a planned outage are normal (section 5.1).
+
+    Parameters
+    ----------
+    record
+        The totals of a line, as in :meth:`~cadencia.models.line.Line.from_record`.
+        It must have at least two failures.
+    repair_std_hours
+        The sample standard deviation :math:`s` of the repair times, in hours.
+    relative_std
+        The standard deviation of each of the other three durations, as a share of its mean.
+
+    Returns
+    -------
+    dict
+        A SciPy distribution, in hours, for each of `repair_hours`, `inspection_hours`,
+        `live_work_hours` and `planned_outage_hours`.
+
+    Examples
+    --------
+    >>> from cadencia import datasets
+    >>> from cadencia.models.line_uncertainty import uncertain_durations
+    >>> record = datasets.load("lines/record")["value"]
+    >>> inputs = uncertain_durations(record, repair_std_hours=0.5, relative_std=0.1)
+    >>> inspection = inputs["inspection_hours"]
+    >>> print(f"{inspection.mean():.1f} ± {inspection.std():.1f} hours")
+    43.4 ± 4.3 hours
     """
     line: Any = Line.from_record(record)
     spread = checked("relative_std", relative_std, positive=True)
@@ -42,16 +67,43 @@ def uncertain_durations(
 
 
 def uncertain_counts(record: Mapping[str, float], *, dispersion: float = 1) -> dict[str, Any]:
-    r"""The two parameters that rest on small counts, which the dissertation holds fixed.
+    """Give distributions to the two fields of a line that are estimated from small counts.
 
-    With n failures in y years, the failures a year are gamma, of shape :math:`n + 1/2` and scale
-    :math:`1/y`. With k planned outages and m live-line jobs, the outage share is beta, with
-    :math:`k + 1/2` and :math:`m + 1/2`. These are the posteriors of a Poisson rate and of a
-    proportion under Jeffreys's prior (Proceedings of the Royal Society A 186, 1946).
-    Call :meth:`Line.calibrated` on each draw, for the wear rate depends on both.
+    The dissertation treats both fields as exact. With :math:`n` failures in :math:`y` years, the
+    failures per year have a gamma distribution, with shape :math:`n + 1/2` and scale :math:`1/y`.
+    With :math:`k` planned outages and :math:`m` live-line jobs, the outage share has a beta
+    distribution, with parameters :math:`k + 1/2` and :math:`m + 1/2`. These are the posteriors of a
+    Poisson rate and of a proportion, under Jeffreys's prior.
 
-    `dispersion` is the variance of the failure count over its mean: 1 for Poisson failures, less
-    for the more regular ones of wear, more for bursts. Both n and y are divided by it.
+    The wear rate depends on both fields, so call :meth:`~cadencia.models.line.Line.calibrated` for
+    each draw.
+
+    Parameters
+    ----------
+    record
+        The totals of a line, as in :meth:`~cadencia.models.line.Line.from_record`.
+    dispersion
+        The variance of the failure count divided by its mean. It is 1 for Poisson failures, less
+        for the more regular failures of wear, and more for failures that come in clusters. Both
+        :math:`n` and :math:`y` are divided by it.
+
+    Returns
+    -------
+    dict
+        A SciPy distribution for each of `failures_per_year` and `outage_share`.
+
+    References
+    ----------
+    Jeffreys (1946), *Proceedings of the Royal Society of London A* 186, 453–461.
+
+    Examples
+    --------
+    >>> from cadencia import datasets
+    >>> from cadencia.models.line_uncertainty import uncertain_counts
+    >>> inputs = uncertain_counts(datasets.load("lines/record")["value"])
+    >>> low, high = inputs["failures_per_year"].interval(0.95)
+    >>> print(f"from {low:.1f} to {high:.1f} failures a year")
+    from 1.1 to 3.3 failures a year
     """
     # The total is not used here, so it need not agree with a live_work_rate beside it.
     unused = "total_live_work_hours" if "live_work_rate" in record else None
@@ -65,23 +117,34 @@ def uncertain_counts(record: Mapping[str, float], *, dispersion: float = 1) -> d
 
 
 def uncertain_record(record: Mapping[str, float]) -> dict[str, Any]:
-    """The posterior of each field of a Line that its record estimates from a count.
+    """Give a posterior distribution to each field of a line that is estimated from a count.
 
-    The two counts are as in :func:`uncertain_counts`. A mean of n exponential durations that took
-    H hours in all is inverse gamma, of shape n and scale H, under Jeffreys's prior. With one or
-    two observations its variance is infinite, so describe a result by quantiles or logarithms.
+    The failures per year and the outage share are as in :func:`uncertain_counts`. Suppose that
+    :math:`n` exponential durations took :math:`H` hours in total. Under Jeffreys's prior, their
+    true mean has an inverse gamma distribution, with shape :math:`n` and scale :math:`H`. With one
+    or two observations its variance is infinite, so describe a result by quantiles or logarithms.
 
     Parameters
     ----------
     record
-        As in :meth:`Line.from_record`. It does not count its inspections, so one is assumed in
-        each interval.
+        The totals of a line, as in :meth:`~cadencia.models.line.Line.from_record`.
+        The record does not count its inspections, so one is assumed in each interval.
 
     Returns
     -------
     dict
-        A SciPy distribution for each uncertain field. A record with no planned outage says
-        nothing about their duration, so `outage_share` and `planned_outage_hours` are then absent.
+        A SciPy distribution for each uncertain field, in that field's unit. A record with no
+        planned outage says nothing about their duration, so `outage_share` and
+        `planned_outage_hours` are then absent.
+
+    Examples
+    --------
+    >>> from cadencia import datasets
+    >>> from cadencia.models.line_uncertainty import uncertain_record
+    >>> inputs = uncertain_record(datasets.load("lines/record")["value"])
+    >>> low, high = inputs["repair_hours"].interval(0.95)
+    >>> print(f"a mean repair of {low:.2f} to {high:.2f} hours")
+    a mean repair of 0.34 to 0.99 hours
     """
     line, counts = Line.from_record(record), uncertain_counts(record)
     observations = {
@@ -107,24 +170,59 @@ def cost_curve(
     rule: Rule = LINE_RULE,
     stages: int = 3,
 ) -> Callable[[ArrayLike], Array]:
-    """The mean cost of a month as a function of the interval in days, under other assumptions.
+    """Build a line's monthly cost as a function of the interval, under chosen assumptions.
 
-    The defaults are the dissertation's assumptions, and give the line's PV. The line is calibrated
-    anew, so that it has its `failures_per_year` at its current interval under any of them.
+    The cost is the expected PV (eq. 3.19 of the lines dissertation) plus the cost of inspections.
+    The defaults are the dissertation's assumptions. The line is calibrated again, so that under any
+    assumptions it has its `failures_per_year` at its current interval.
 
-    Wear causes `wear_share` of those failures. The others strike at a constant rate, last as long,
-    and leave the wear as it was. With `planned_outages_per_year`, the chain's planned outages are
-    multiplied by the factor that gives this many at the current interval: all are then taken to
-    follow from inspections. Each inspection costs `inspection_cost`. `calendar` is as for a Line.
-    The line wears through `stages` stages: with more, its life is more regular, and with one it
-    does not age at all. That is one number, where the other assumptions may be arrays.
+    Parameters
+    ----------
+    line
+        The line. Its own `wear_rate` is not used.
+    wear_share
+        The share of the observed failures that wear causes, from 0 to 1. The other failures come at
+        a constant rate, have the same repair time, and do not change the stage of wear.
+    planned_outages_per_year
+        The number of planned outages per year at the current interval. If it is given, the chain's
+        planned outages are multiplied by the factor that gives this number. That assumes that all
+        planned outages result from inspections.
+    inspection_cost
+        The cost of one inspection, in the currency of the base payment.
+    calendar
+        True if inspections follow the calendar, both in the record and in the future. False if they
+        come at random.
+    rule
+        The factors of the PV rule. The default is the rule for a transmission line.
+    stages
+        The number of stages of wear. With more stages the line's life is more regular, and with one
+        stage the line does not age. It must be one whole number, whereas the other numbers may be
+        arrays.
+
+    Returns
+    -------
+    callable
+        A function from the interval in days to the mean cost of a month, in the currency of the
+        base payment. It can be passed to :func:`~cadencia.decision.best_interval`.
+
+    Examples
+    --------
+    >>> from cadencia import best_interval, datasets
+    >>> from cadencia.models.line import Line
+    >>> from cadencia.models.line_uncertainty import cost_curve
+    >>> line = Line.from_record(datasets.load("lines/record")["value"])
+    >>> for price in (0, 10_000):
+    ...     best = best_interval(cost_curve(line, inspection_cost=price), 5, 365)
+    ...     print(f"R$ {price:,} an inspection: every {best.interval:.0f} days")
+    R$ 0 an inspection: every 11 days
+    R$ 10,000 an inspection: every 26 days
     """
     share = checked("wear_share", wear_share, most=1)
     price = checked("inspection_cost", inspection_cost)
     failures = np.asarray(line.failures_per_year)
     given = {field.name: getattr(line, field.name) for field in fields(Line)}
     staged = StagedLine(**given, stages=whole("stages", stages, 1))
-    # A trace of wear keeps the stages connected, so that the chain has one long run.
+    # A tiny amount of wear keeps the stages connected, so that the steady state is unique.
     worn = replace(staged, failures_per_year=np.maximum(share, 1e-9) * failures)
     worn = worn.calibrated(calendar=calendar)
     factor: Array | float = 1

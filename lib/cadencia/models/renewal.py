@@ -17,15 +17,33 @@ _NEWER_NAMES = {"sf": "ccdf", "logsf": "logccdf", "isf": "iccdf"}
 
 @dataclass(frozen=True)
 class Renewal:
-    """The time to failure of a component that is made as good as new every `interval`.
+    """The time to first failure of a component that is renewed at fixed intervals.
 
-    `life` is its life without maintenance: one continuous SciPy distribution of times that cannot
-    be negative, such as ``scipy.stats.weibull_min(3, scale=10)``. Renewal takes no time. Times are
-    in the unit of `life`, and `interval` may be an array.
+    A renewal takes no time, and makes the component as good as new. Below, :math:`T` is the
+    interval. The component's life without maintenance has the density :math:`f` and the reliability
+    :math:`R`, which is the probability of surviving to a given age.
 
-    >>> from scipy.stats import uniform
-    >>> round(float(Renewal(uniform(0, 10), interval=2).mean()), 6)
-    9.0
+    Parameters
+    ----------
+    life
+        The life without maintenance, in any unit of time. It is one continuous SciPy distribution
+        that cannot be negative, such as ``scipy.stats.weibull_min(3, scale=10)``.
+    interval
+        The time between renewals, in the unit of `life`. It may be an array.
+
+    References
+    ----------
+    The protection thesis, section 3.4.
+
+    Examples
+    --------
+    A life that is uniform from 0 to 10 years has a mean of 5 years. A renewal every 2 years
+    increases the mean time to failure.
+
+    >>> from scipy import stats
+    >>> from cadencia.models.renewal import Renewal
+    >>> print(f"{Renewal(stats.uniform(0, 10), interval=2).mean():.1f} years")
+    9.0 years
     """
 
     life: Any
@@ -53,19 +71,72 @@ class Renewal:
             raise ValueError(f"life cannot be negative, but starts at {first:g}: truncate it at 0")
 
     def pdf(self, times: ArrayLike) -> Array:
-        r"""The density, :math:`R(T)^k f(t - kT)` after :math:`k` renewals (eq. 3.47)."""
+        """Calculate the probability density of the time to first failure (eq. 3.47).
+
+        After :math:`k` renewals, the density is :math:`R(T)^k f(t - kT)`.
+
+        Parameters
+        ----------
+        times
+            The times since the component was new, in the unit of `life`.
+
+        Returns
+        -------
+        Array
+            The density at each time, per unit of time.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> from cadencia.models.renewal import Renewal
+        >>> renewed = Renewal(stats.uniform(0, 10), interval=2)
+        >>> renewed.pdf([1, 3, 5]).round(3).tolist()
+        [0.1, 0.08, 0.064]
+        """
         survived, age = self._cycles(times)
         return survived * self.life.pdf(age)
 
     def sf(self, times: ArrayLike) -> Array:
-        """The chance of no failure so far, :math:`R(T)^k R(t - kT)`."""
+        """Calculate the survival function: the probability of no failure up to each time.
+
+        After :math:`k` renewals, it is :math:`R(T)^k R(t - kT)`.
+
+        Parameters
+        ----------
+        times
+            The times since the component was new, in the unit of `life`.
+
+        Returns
+        -------
+        Array
+            The probability at each time.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> from cadencia.models.renewal import Renewal
+        >>> renewed = Renewal(stats.uniform(0, 10), interval=2)
+        >>> renewed.sf([1, 3, 5]).round(3).tolist()
+        [0.9, 0.72, 0.576]
+        """
         survived, age = self._cycles(times)
         return survived * self._method("sf")(age)
 
     def mean(self) -> Array:
-        r"""The mean time to failure, :math:`\int_0^T R(t)\,dt \,/\, (1 - R(T))`.
+        r"""Calculate the mean time to failure, :math:`\int_0^T R(t)\,dt \,/\, (1 - R(T))`.
 
-        It is ``inf`` if the component cannot fail within one interval.
+        Returns
+        -------
+        Array
+            The mean time, in the unit of `life`, with the shape of `interval`. It is ``inf`` if the
+            component cannot fail within one interval.
+
+        Examples
+        --------
+        >>> from scipy import stats
+        >>> from cadencia.models.renewal import Renewal
+        >>> Renewal(stats.uniform(0, 10), interval=[1, 2, 10]).mean().round(3).tolist()
+        [9.5, 9.0, 5.0]
         """
         interval = np.asarray(self.interval, dtype=float)
         # Cutting at quantiles keeps the fall of R in view, however long the interval or the tail.
@@ -85,7 +156,7 @@ class Renewal:
             return scale * pieces.integral.sum(axis=-1) / self.life.cdf(interval)
 
     def _cycles(self, times: ArrayLike) -> tuple[Array, Array]:
-        """The chance of surviving the renewals before each time, and the age since the last."""
+        """The probability of surviving to the last renewal before each time, and the age since."""
         times, interval = checked("times", times), np.asarray(self.interval, dtype=float)
         renewals, age = np.divmod(times, interval)
         # The instant of a renewal belongs to the cycle that it ends (eq. 3.46).

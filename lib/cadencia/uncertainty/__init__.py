@@ -1,7 +1,11 @@
 """Propagate uncertain inputs through any vectorised function.
 
-The inputs are independent. Each is a number or a SciPy distribution: a frozen one, continuous
-or discrete, or a newer object such as ``scipy.stats.Normal``.
+To propagate is to find the distribution of a function's output from the distributions of its
+inputs. The inputs must be independent. Each one is a number or a SciPy distribution. That may be a
+frozen distribution, continuous or discrete, such as ``scipy.stats.norm(24, 2)``, or one of the
+newer objects, such as ``scipy.stats.Normal``.
+
+Equation numbers are those of the lines dissertation.
 """
 
 from cadencia.uncertainty._comparisons import dispersion_index, overlap, safety_margin

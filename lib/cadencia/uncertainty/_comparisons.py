@@ -1,4 +1,4 @@
-"""How wide an uncertain quantity is, and how far it stands from another."""
+"""Measures of the spread of an uncertain quantity, and of its distance from another."""
 
 from typing import Any
 
@@ -16,10 +16,31 @@ _Result = Samples | PointEstimate | AlphaCuts | GramCharlier
 
 
 def dispersion_index(quantity: Any, *, confidence: float = 0.95) -> Array:
-    """The width of the `confidence` interval over the size of the mean, as a fraction.
+    """Calculate the width of a quantity's central interval, divided by its absolute mean.
 
-    `quantity` is the result of a propagation, a SciPy distribution or an array of samples.
-    The dissertation gives the index in per cent (table 4.2).
+    Parameters
+    ----------
+    quantity
+        The result of a propagation, a SciPy distribution or an array of samples.
+    confidence
+        The probability inside the interval, between 0 and 1.
+
+    Returns
+    -------
+    Array
+        The index, as a fraction. The dissertation gives it as a percentage (table 4.2).
+
+    Raises
+    ------
+    ValueError
+        If the mean is 0.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from cadencia.uncertainty import dispersion_index
+    >>> print(f"{dispersion_index(stats.norm(10, 1)):.1%}")
+    39.2%
     """
     x = _read("quantity", quantity)
     if isinstance(x, Input):
@@ -32,10 +53,33 @@ def dispersion_index(quantity: Any, *, confidence: float = 0.95) -> Array:
 
 
 def safety_margin(first: Any, second: Any) -> Array:
-    r"""The gap between two means, :math:`|\mu_1 - \mu_2| / \sqrt{\sigma_1^2 + \sigma_2^2}`.
+    r"""Calculate the distance between two means, in standard deviations (eq. 6.7).
 
-    Each quantity is as in :func:`dispersion_index`. The dissertation gives the margin in per
-    cent (equation 6.7). It treats the two as independent, even if they share their inputs.
+    The margin is :math:`|\mu_1 - \mu_2| / \sqrt{\sigma_1^2 + \sigma_2^2}`. It treats the two
+    quantities as independent, even if they were calculated from the same inputs.
+
+    Parameters
+    ----------
+    first, second
+        The two quantities, in the same unit. Each is the result of a propagation, a SciPy
+        distribution or an array of samples.
+
+    Returns
+    -------
+    Array
+        The margin, with no unit. The dissertation gives it as a percentage.
+
+    Raises
+    ------
+    ValueError
+        If neither quantity has any spread.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from cadencia.uncertainty import safety_margin
+    >>> print(f"{safety_margin(stats.norm(20, 3), stats.norm(10, 4)):.1f}")
+    2.0
     """
     pair = {"first": first, "second": second}
     # The columns of two tables are paired, but their rows are not.
@@ -50,12 +94,34 @@ def safety_margin(first: Any, second: Any) -> Array:
 
 
 def overlap(first: Any, second: Any) -> float:
-    r"""The area that two densities share, :math:`\int \min(p, q)\,dx`, from 0 to 1.
+    r"""Calculate the area that two probability densities have in common (eq. 6.8).
 
-    This is the dissertation's equation 6.8, for any number of crossings. Each quantity is a
-    SciPy distribution, a sampling result or an array of samples. Samples are counted in cells
-    bounded by quantiles, so no shape is assumed. Their noise reads as a difference: two sets
-    of 6,000 from one distribution share about 0.96.
+    The area is :math:`\int \min(p, q)\,dx`. The densities :math:`p` and :math:`q` may cross any
+    number of times.
+
+    Parameters
+    ----------
+    first, second
+        The two quantities, in the same unit. Each is a SciPy distribution, a :class:`Samples` with
+        one output, or an array of samples.
+
+    Returns
+    -------
+    float
+        The area, from 0 (no values in common) to 1 (identical distributions).
+
+    Notes
+    -----
+    Samples are counted in cells whose edges are quantiles, so no shape is assumed. Sampling noise
+    appears as a difference: two sets of 6,000 samples from the same distribution have an overlap of
+    about 0.96.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from cadencia.uncertainty import overlap
+    >>> print(f"{overlap(stats.norm(0, 1), stats.norm(2, 1)):.3f}")
+    0.317
     """
     pair = [_sorted_or_input("first", first), _sorted_or_input("second", second)]
     sizes = [len(x) for x in pair if not isinstance(x, Input)]
@@ -89,7 +155,7 @@ def _sorted_or_input(name: str, quantity: Any) -> Input | Array:
     if isinstance(x, Input):
         return x
     if not isinstance(x, Samples) or x.values.ndim > 1:
-        raise ValueError(f"{name} must be a distribution or samples of one value, to overlap")
+        raise ValueError(f"{name} must be a distribution, or the samples of a single output")
     return np.sort(x.values)
 
 

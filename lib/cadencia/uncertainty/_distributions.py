@@ -13,12 +13,32 @@ _LARGE_SAMPLE = 30
 
 
 def distribution_of_mean(mean: float, std: float, count: int) -> Any:
-    r"""What `count` recorded durations say of their true mean, as a frozen SciPy distribution.
+    r"""Give the distribution of a true mean duration, from a sample of durations (eq. 5.4 and 5.5).
 
-    It is :math:`\bar r + T s / \sqrt n`, where :math:`s` is `std`, the sample deviation of the
-    durations. :math:`T` is Student's t with :math:`n - 1` degrees of freedom below 30 records,
-    and the standard normal from 30 on (the dissertation's equations 5.4 and 5.5).
-    Both can be negative: see :func:`truncated`.
+    The true mean is :math:`\bar r + T s / \sqrt n`. With fewer than 30 observations, :math:`T` has
+    Student's t distribution with :math:`n - 1` degrees of freedom. With 30 or more, :math:`T` is
+    standard normal. Both allow negative values, which :func:`truncated` can remove.
+
+    Parameters
+    ----------
+    mean
+        The sample mean :math:`\bar r`, in any unit.
+    std
+        The sample standard deviation :math:`s`, in the same unit.
+    count
+        The number :math:`n` of observations, at least 2.
+
+    Returns
+    -------
+    distribution
+        A frozen SciPy distribution, in the unit of `mean`.
+
+    Examples
+    --------
+    >>> from cadencia.uncertainty import distribution_of_mean
+    >>> low, high = distribution_of_mean(10, 3, count=9).interval(0.95)
+    >>> print(f"from {low:.1f} to {high:.1f}")
+    from 7.7 to 12.3
     """
     count = whole("count", count, 2)
     centre = one_number("mean", checked("mean", mean))
@@ -29,10 +49,32 @@ def distribution_of_mean(mean: float, std: float, count: int) -> Any:
 
 
 def truncated(distribution: Any, *, lower: float = -np.inf, upper: float = np.inf) -> Any:
-    r"""A continuous distribution given that it lies between two bounds, frozen as SciPy's are.
+    """Restrict a continuous distribution to the values between two bounds.
 
-    The density inside is :math:`p(x) / (F(b) - F(a))`, so no probability piles up on a bound,
-    as it would with clipping. The mean moves away from the part that was cut.
+    Let the original distribution have the density :math:`p` and the distribution function
+    :math:`F`. Between the bounds :math:`a` and :math:`b`, the new density is
+    :math:`p(x) / (F(b) - F(a))`. So no probability accumulates on a bound, as it would if the
+    values were clipped. The mean moves away from the part that was removed.
+
+    Parameters
+    ----------
+    distribution
+        A continuous SciPy distribution.
+    lower, upper
+        The bounds, in the unit of the distribution. By default there is no bound on that side.
+
+    Returns
+    -------
+    distribution
+        A frozen SciPy distribution, with the usual methods such as ``pdf``, ``ppf`` and ``mean``.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from cadencia.uncertainty import truncated
+    >>> positive = truncated(stats.norm(0, 1), lower=0)
+    >>> print(f"{positive.mean():.3f}")
+    0.798
     """
     parent = Input("distribution", distribution)
     if parent.constant or parent.discrete:
@@ -43,7 +85,7 @@ def truncated(distribution: Any, *, lower: float = -np.inf, upper: float = np.in
         raise ValueError(f"lower must be below upper, but they are {lower:g} and {upper:g}")
     least, most = distribution.support()
     frozen = _Truncated(a=max(lower, least), b=min(upper, most), name="truncated")()
-    frozen.dist.parent = parent  # Freezing makes the distribution anew, so this comes after.
+    frozen.dist.parent = parent  # Freezing creates a new object, so this must come after.
     if not frozen.dist.mass > 0:
         raise ValueError("the distribution has no probability between lower and upper")
     return frozen

@@ -1,4 +1,4 @@
-"""The least and greatest values of a vectorised function over many boxes at once."""
+"""The minimum and maximum of a vectorised function over many boxes at once."""
 
 import itertools
 import warnings
@@ -19,7 +19,7 @@ def extremes(f: Callable[[Array], Array], lower: Array, upper: Array) -> tuple[A
 
     Each search starts from the best of the corners and 256 inner points. It then tries steps
     along the axes, in random directions and along its recent path, and shortens them when
-    none gains. It needs no gradient, and all the searches share each call of f.
+    none improves. It needs no gradient, and all the searches share each call of f.
     """
     boxes, sides = lower.shape
 
@@ -63,7 +63,9 @@ def extremes(f: Callable[[Array], Array], lower: Array, upper: Array) -> tuple[A
         best[moved], place[moved] = found[gained], there[gained]
         step[live] = np.minimum(step[live] * np.where(gained, 2, 0.25), 0.5)
     else:
-        message = "the search for the output's extremes did not settle: the cuts may be too narrow"
+        message = (
+            "the search for the output's extremes did not converge: the cuts may be too narrow"
+        )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     least, greatest = (sign * best).reshape(2, boxes, *shape)
     return least, greatest

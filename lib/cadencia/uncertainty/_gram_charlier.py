@@ -16,23 +16,51 @@ _REACH = 40.0  # in deviations; the normal density underflows beyond it
 
 
 class GramCharlier:
-    r"""The Gram-Charlier series with the first 2 to 8 `cumulants`: mean, variance and so on.
+    r"""An approximate density that is built from cumulants: the Gram-Charlier series of type A.
 
-    .. math:: p(x) = \frac{\varphi(z)}{\sigma} \sum_n \frac{B_n(0, 0, g_3, \dots, g_n)}{n!} He_n(z)
+    The series is the normal density :math:`\varphi` times a polynomial, which corrects its
+    skewness, its kurtosis and so on (section 4.6.3):
 
-    Here :math:`z = (x - \mu) / \sigma`, :math:`g_n = \kappa_n / \sigma^n`, and :math:`B_n` and
-    :math:`He_n` are Bell and Hermite polynomials (the dissertation's section 4.6.3).
-    The series can dip below zero. It then gives a RuntimeWarning and refuses to give an
-    interval, but `pdf` and `cdf` still show it as it is.
+    .. math:: p(x) = \frac{\varphi(z)}{\sigma} \sum_n \frac{B_n(0, 0, g_3, \dots, g_n)}{n!} He_n(z).
+
+    Here :math:`z = (x - \mu) / \sigma`, and :math:`g_n = \kappa_n / \sigma^n` is the standardised
+    cumulant of order :math:`n`. :math:`B_n` and :math:`He_n` are the Bell and Hermite polynomials.
+
+    Parameters
+    ----------
+    cumulants
+        The first 2 to 8 cumulants :math:`\kappa_n`. The first is the mean, the second is the
+        variance, and the third is the third central moment.
+
+    Attributes
+    ----------
+    cumulants
+        The cumulants, as an array.
+    mean
+        The mean, in the unit of the quantity.
+    std
+        The standard deviation, in the same unit.
+    negative_area
+        The area of the part of the series that is below zero.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the series is negative somewhere, and so is not a density. :meth:`interval` then raises
+        an error, but :meth:`pdf` and :meth:`cdf` still evaluate the series.
+
+    Examples
+    --------
+    With only a mean and a variance, the series is the normal distribution.
+
+    >>> from cadencia.uncertainty import GramCharlier
+    >>> GramCharlier([10, 4])
+    <GramCharlier of 2 cumulants: mean 10, standard deviation 2>
     """
 
-    #: The cumulants, from the first.
     cumulants: Array
-    #: The mean.
     mean: float
-    #: The standard deviation.
     std: float
-    #: The area of the series that lies below zero.
     negative_area: float
 
     def __init__(self, cumulants: ArrayLike) -> None:
@@ -57,11 +85,35 @@ class GramCharlier:
 
     @classmethod
     def from_moments(cls, moments: ArrayLike, *, about: float = 0.0) -> Self:
-        r"""The series with the moments :math:`\alpha_n = E[(X - c)^n]`, from the first.
+        r"""Build the series from moments instead of cumulants (eq. 4.35).
 
-        :math:`\kappa_n = \alpha_n - \sum_{m<n} \binom{n-1}{m-1} \kappa_m \alpha_{n-m}`.
-        When the spread is small beside the mean, moments about zero have lost it to rounding.
-        They are refused: take them `about` a point :math:`c` near the mean.
+        The moments :math:`\alpha_n = E[(X - c)^n]` give the cumulants by
+
+        .. math:: \kappa_n = \alpha_n - \sum_{m<n} \binom{n-1}{m-1} \kappa_m \alpha_{n-m}.
+
+        Parameters
+        ----------
+        moments
+            The first 2 to 8 moments, starting with that of order 1.
+        about
+            The value :math:`c` about which the moments were taken, in the unit of the quantity.
+
+        Returns
+        -------
+        GramCharlier
+            The series.
+
+        Raises
+        ------
+        ValueError
+            If the spread is so small, compared with the distance from :math:`c` to the mean, that
+            it has been lost to rounding. Take the moments about a value near the mean.
+
+        Examples
+        --------
+        >>> from cadencia.uncertainty import GramCharlier
+        >>> GramCharlier.from_moments([10, 104])
+        <GramCharlier of 2 cumulants: mean 10, standard deviation 2>
         """
         raw = _series("moments", moments)
         cumulants: list[float] = []
@@ -78,19 +130,79 @@ class GramCharlier:
 
     @property
     def is_density(self) -> bool:
-        """Whether the negative area is negligible: below 1e-9."""
+        """True if the series is a valid density: its negative area is below 1e-9."""
         return self.negative_area < 1e-9
 
     def pdf(self, x: ArrayLike) -> Array:
-        """The series' density at `x`."""
+        """Evaluate the probability density of the series.
+
+        Parameters
+        ----------
+        x
+            One value or an array of values, in the unit of the quantity.
+
+        Returns
+        -------
+        Array
+            The density at each value. It can be negative if `is_density` is false.
+
+        Examples
+        --------
+        >>> from cadencia.uncertainty import GramCharlier
+        >>> normal = GramCharlier([10, 4])
+        >>> print(f"{normal.pdf(10):.3f}")
+        0.199
+        """
         return _weighted(self._standard(x), self._terms) / self.std
 
     def cdf(self, x: ArrayLike) -> Array:
-        """The integral of `pdf` up to `x`."""
+        """Evaluate the distribution function of the series, which is the integral of :meth:`pdf`.
+
+        Parameters
+        ----------
+        x
+            One value or an array of values, in the unit of the quantity.
+
+        Returns
+        -------
+        Array
+            The probability below each value. It can be outside 0 to 1 if `is_density` is false.
+
+        Examples
+        --------
+        >>> from cadencia.uncertainty import GramCharlier
+        >>> normal = GramCharlier([10, 4])
+        >>> print(f"{normal.cdf(12):.3f}")
+        0.841
+        """
         return self._integral(self._standard(x))
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """The central range with this probability, or a ValueError if this is not a density."""
+        """Calculate the central interval that has a given probability.
+
+        Parameters
+        ----------
+        confidence
+            The probability inside the interval, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float
+            The two ends of the interval, in the unit of the quantity.
+
+        Raises
+        ------
+        ValueError
+            If the series is not a density.
+
+        Examples
+        --------
+        >>> from cadencia.uncertainty import GramCharlier
+        >>> normal = GramCharlier([10, 4])
+        >>> low, high = normal.interval(0.95)
+        >>> print(f"from {low:.2f} to {high:.2f}")
+        from 6.08 to 13.92
+        """
         if not self.is_density:
             raise ValueError(f"{self._complaint()}, so it gives no interval")
         low, high = (

@@ -1,4 +1,4 @@
-"""One face for numbers and for both generations of SciPy's distributions."""
+"""One interface for plain numbers and for SciPy's older and newer distributions."""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -60,7 +60,7 @@ class Input:
         return np.asarray(self.ppf(np.clip(uniform, 2.0**-54, 1 - 2.0**-53)), dtype=float)
 
     def sketch(self, uniform: Array) -> Array:
-        """Close to `draw`, from 500 quantiles: some families solve an equation for each."""
+        """A fast approximation of `draw` from 500 quantiles, since some quantiles are slow."""
         if self.discrete:
             return self.draw(uniform)
         scores = np.linspace(-4.5, 4.5, 500)

@@ -58,7 +58,7 @@ def integrate_moments(
 
     total = found.sum(axis=1)
     if abs(total[0] - 1) > _ROUNDING:
-        # Some distribution functions are themselves integrals, which go astray far out.
+        # Some distribution functions are themselves integrals, which are inaccurate in far tails.
         tails = _cells([np.fmin.accumulate(np.maximum(tail(edges), 0)) for edges in sides])
         total, missed = np.zeros(5), np.zeros(5)
         for halvings_left in reversed(range(_MOST_HALVINGS)):

@@ -1,4 +1,4 @@
-"""Call the user's function on a batch, and name the input to blame when it fails."""
+"""Call the user's function on a batch, and name the input that makes it fail."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -62,7 +62,7 @@ def brief(statistic: Array) -> str:
 
 
 def _call(f: Function, batch: Mapping[str, Array]) -> Array:
-    """What f returns, with the members of the batch along the first axis if it can be had so."""
+    """What f returns, with the members of the batch along the first axis where possible."""
     count = len(next(iter(batch.values())))
     # Copies, because the result keeps the batch and f may work in place.
     returned: Any = f(**{name: column.copy() for name, column in batch.items()})
