@@ -8,7 +8,7 @@ import pytest
 
 from cadencia import datasets
 from cadencia.advice import advise_protection
-from cadencia.advice._protection.hidden_rates import fit_scheme, plausible_means
+from cadencia.advice._protection.hidden_rates import fit_scheme, poisson_mean_draws
 from cadencia.models.hidden_failures import hidden_rate
 from cadencia.penalty import Rule
 from cadencia.records import Worksheet
@@ -101,7 +101,7 @@ def simulated_counts(rng, fleets, items, channels, failures, faults, common=0.0)
 def test_the_range_of_the_rate_covers_the_truth(items, channels, failures, faults, common):
     rng, fleets = np.random.default_rng(0), 500
     counts = simulated_counts(rng, fleets, items, channels, failures, faults, common)
-    refusals, cleared = (plausible_means(count, rng) / (9 * items) for count in counts)
+    refusals, cleared = (poisson_mean_draws(count, rng) / (9 * items) for count in counts)
     # The fit rises with the rate, so the truth's rank among the draws needs no fit of each.
     truth = replace(fit_scheme(0, 1, 1, 8760, channels, common), failures_per_year=failures)
     grid = np.geomspace(faults / 20, 5 * faults, 200)

@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cadencia._files import check_writable, reason, write_together
 from cadencia._sentences import say, say_count
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from cadencia.records import Log, Worksheet
+
+    Result: TypeAlias = pd.DataFrame | Sequence[Mapping[str, object]]
 
 _SHEET_ROWS = 2**20
 
@@ -50,16 +52,19 @@ def show(text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _rows(table: "pd.DataFrame") -> list[list[Any]]:
-    """A table's values as Python's own, with None for each one that is missing."""
+def _rows(table: "Result") -> list[list[Any]]:
+    """A table's header and then its rows, with None for each value that is missing."""
+    if isinstance(table, Sequence):
+        return [[*table[0]], *([*row.values()] for row in table)]
     values = table.astype(object).to_numpy(copy=True)
     values[table.isna().to_numpy(bool)] = None
-    return values.tolist()
+    return [[*table.columns], *values.tolist()]
 
 
-def as_json(table: "pd.DataFrame") -> str:
+def as_json(table: "Result") -> str:
     """One list, with an object to a line."""
-    records = (dict(zip(table.columns, row, strict=True)) for row in _rows(table))
+    header, *rows = _rows(table)
+    records = (dict(zip(header, row, strict=True)) for row in rows)
     objects = (json.dumps(record, allow_nan=False) for record in records)
     return "[" + ",\n ".join(objects) + "]"
 
@@ -135,9 +140,9 @@ def save(name: str, content: bytes) -> None:
     save_all({name: content})
 
 
-def table_bytes(name: str, table: "pd.DataFrame", notes: Sequence[str]) -> bytes:
+def table_bytes(name: str, table: "Result", notes: Sequence[str]) -> bytes:
     """The table as CSV, or as a workbook with the notes on a second sheet."""
-    rows = [list(table.columns), *_rows(table)]
+    rows = _rows(table)
     if name.lower().endswith(".csv"):
         return _csv(rows)
     if len(rows) > _SHEET_ROWS:

@@ -80,8 +80,6 @@ def register(commands: Any) -> None:
 
 
 def _run(options: Namespace) -> None:
-    import pandas as pd
-
     from cadencia.advice import advise_protection, protection_answers
 
     terms = _terms(options)
@@ -97,18 +95,18 @@ def _run(options: Namespace) -> None:
     notes = [*worksheet.notes, *_remarks(cases)]
     _output.tell(notes)
 
-    table = pd.DataFrame([case.row() for case in cases], dtype=object)
+    rows = [case.row() for case in cases]
     answers, warning = protection_answers(cases), _output.skipped(worksheet)
     files = {}
     if options.output:
         words = [str(case) for case in cases]
-        files[options.output] = _output.table_bytes(options.output, table, [*notes, *words])
+        files[options.output] = _output.table_bytes(options.output, rows, [*notes, *words])
     if options.report:
         page = _report(options, cases, warning.strip(), notes)
         files[options.report] = page.encode(errors="replace")
     _output.save_all(files)
     if options.json:
-        _output.show(_output.as_json(table))
+        _output.show(_output.as_json(rows))
     else:
         _output.show(warning + "\n\n\n".join(map(str, answers)))
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -16,9 +15,13 @@ from cadencia.advice._protection.estimates import label_names
 from cadencia.advice._protection.fit import GroupFit
 from cadencia.advice._protection.groups import Terms, groups_of
 from cadencia.advice._protection.relay_choice import RelayChoice
-from cadencia.advice._protection.rows import blank_row
+from cadencia.advice._protection.rows import ProtectionRow, blank_row
 from cadencia.advice._protection.wording.from_records import answer_from_records
-from cadencia.advice._protection.wording.group_answer import GroupAnswer, no_estimate, said_once
+from cadencia.advice._protection.wording.group_answer import (
+    GroupAnswer,
+    no_estimate,
+    with_shared_part,
+)
 from cadencia.advice._protection.wording.relay import relay_answer
 from cadencia.models.scheme import Prices, Scheme
 from cadencia.penalty import LINE_RULE, Rule
@@ -119,7 +122,7 @@ def advise_relay(
 
 def protection_answers(groups: Iterable["ProtectionAdvice | AssumedGrowth"]) -> list[Answer]:
     """The answers of these groups, to print in turn. What they share is said once, in the last."""
-    return said_once([each._words for each in groups])
+    return with_shared_part([each._words for each in groups])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,9 +154,9 @@ class ProtectionAdvice(GroupFit):
         """The advice in words: its `headline`, `table`, `caveats` and `next_step`."""
         return self._words.whole()
 
-    def row(self) -> dict[str, Any]:
+    def row(self) -> ProtectionRow:
         """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
-        row = blank_row(self.group) | {"answer": self.answer.headline, "reason": self.obstacle}
+        row = blank_row(self.group, self.answer.headline, self.obstacle)
         if (choice := self._choice) is None:
             return row
         months = np.array([choice.interval, choice.today])
@@ -178,12 +181,12 @@ class ProtectionAdvice(GroupFit):
         """The advice if these had been given. Prices are in the unit of `cost`."""
         if (choice := self._choice) is None:
             return self.group.today
-        stakes = choice.stakes._replace(
+        parameters = choice.parameters._replace(
             false_trip=float(checked("false_trip_cost", false_trip_cost)),
             refusal=float(checked("refusal_cost", refusal_cost)),
             preventable=float(checked("preventable_false_trips", preventable_false_trips, most=1)),
         )
-        return choice.interval_at(choice.of_failures_seen(stakes))
+        return choice.interval_at(choice.of_failures_seen(parameters))
 
     def assuming(self, growth: float) -> AssumedGrowth:
         """The thesis's method instead, if doubling today's interval multiplies failures so."""

@@ -1,13 +1,12 @@
-"""The answer of the thesis's method, which rests on a growth of failures that is assumed."""
+"""The answer of the thesis's method, which assumes how failures grow with the interval."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from cadencia._answer import Answer
 from cadencia.advice._protection.growth_choice import GrowthChoice
 from cadencia.advice._protection.growth_curve import GrowthCurve
-from cadencia.advice._protection.rows import blank_row
+from cadencia.advice._protection.rows import ProtectionRow, blank_row
 from cadencia.advice._protection.wording.from_growth import answer_from_growth
 from cadencia.advice._protection.wording.group_answer import GroupAnswer
 
@@ -34,17 +33,18 @@ class AssumedGrowth(GrowthCurve):
         """The advice in words, labelled as assumed."""
         return self._words.whole()
 
-    def row(self) -> dict[str, Any]:
+    def row(self) -> ProtectionRow:
         """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
-        row = blank_row(self.group) | {"assumed_growth": self.growth, "reason": self.obstacle}
-        row |= {"interval_months": self.interval_months, "answer": self.answer.headline}
+        row = blank_row(self.group, self.answer.headline, self.obstacle)
+        row["assumed_growth"], row["interval_months"] = self.growth, self.interval_months
         if self.obstacle or self.interval_months is None:
             return row
         now, then = self.cost([self._choice.today, self.interval_months]).tolist()
-        if self._choice.target_months is None or self._choice.judged_target:
+        if self._choice.target_months is None or self._choice.target_is_checked:
             row["meets_target"] = self._choice.target_months is not None
-        costs = {"monthly_cost": then, "current_monthly_cost": now}
-        return row | costs | {"trial_months": self.trial_months}
+        row["monthly_cost"], row["current_monthly_cost"] = then, now
+        row["trial_months"] = self.trial_months
+        return row
 
     @cached_property
     def _choice(self) -> GrowthChoice:

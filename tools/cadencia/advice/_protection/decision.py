@@ -1,7 +1,7 @@
 """The interval to advise: within the target, never longer than today's, and shorter if it pays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,17 +12,18 @@ from scipy.special import exprel
 
 from cadencia._arrays import Array
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
+from cadencia.advice._protection.estimates import FEW_EVENTS
 from cadencia.advice._protection.fit import GroupFit
-from cadencia.advice._protection.hidden_rates import tried_by
+from cadencia.advice._protection.hidden_rates import with_demand_share
 from cadencia.advice._protection.trial import SampleTrial, longer_step, trial_of
 
-LEAST_SAVING = 0.02  # A routine is not changed for less than this share of its cost.
-FEW_TRY = 0.2  # A cautious share of faults that try the failed part, where it is unknown.
+MINIMUM_SAVING = 0.02  # An interval is not changed to save less than this share of its cost.
+CAUTIOUS_DEMAND_SHARE = 0.2  # of faults that need the failed part, where no record shows it
 NODE_RATIO = 1.5  # Schemes are solved at intervals this far apart, and interpolated between.
 
 
-class Stakes(NamedTuple):
-    """One item's price of each event, and what tests can do about the failures."""
+class CostParameters(NamedTuple):
+    """One item's price of each event, and the effect of tests on its failures."""
 
     test: float
     false_trip: float
@@ -30,15 +31,15 @@ class Stakes(NamedTuple):
     #: The share of today's false trips that tests can prevent.
     preventable: float
     #: The share of today's refusals that come from failures that a test left behind.
-    left_by_tests: float = 0
+    test_induced: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class IntervalChoice:
     """The decision for a group that has an estimate, and the prices at which it would change.
 
-    Costs are averaged over the plausible schemes, so that few counts neither hide a saving nor
-    invent one. Intervals are in months.
+    The rule is minimum expected cost: costs are averaged over the plausible schemes, so that the
+    uncertainty of small counts enters the decision. Intervals are in months.
     """
 
     fit: GroupFit
@@ -47,17 +48,17 @@ class IntervalChoice:
     @cached_property
     def interval(self) -> float:
         """The advice."""
-        return self.interval_at(self.firm_stakes)
+        return self.interval_at(self.conservative_parameters)
 
     @cached_property
-    def ceiling(self) -> float:
+    def longest_allowed(self) -> float:
         """The longest interval that today's practice, the user's limit and the target allow."""
         return min(self.today, self.fit.group.terms.max_months, self.target_months or np.inf)
 
     @property
     def shortened_for_cost(self) -> bool:
-        """Whether the advice is shorter than the ceiling, because that is cheaper."""
-        return self.interval < self.ceiling
+        """Whether the advice is shorter than the longest allowed, because that is cheaper."""
+        return self.interval < self.longest_allowed
 
     @cached_property
     def target_months(self) -> float | None:
@@ -65,7 +66,7 @@ class IntervalChoice:
         terms = self.fit.group.terms
         if terms.target is None:
             return None
-        if within_target(self._unprotected(self.today), terms.target):
+        if within_target(self.unprotected(self.today), terms.target):
             return max(self.fit.longest_meeting(terms.target) or 0, self.today)
         longest = self.fit.longest_meeting(terms.target)
         return None if longest is None else max(round_down(longest), terms.min_months)
@@ -95,10 +96,10 @@ class IntervalChoice:
         return bool(self.fit.group.totals.refusals or self.fit.group.found)
 
     @cached_property
-    def stakes(self) -> Stakes:
+    def parameters(self) -> CostParameters:
         """The user's prices, with defaults for the rest."""
         terms, prices = self.fit.group.terms, self.fit.group.prices()
-        return Stakes(
+        return CostParameters(
             test=terms.channels * float(prices.test),
             false_trip=np.asarray(prices.false_trip).item(),
             refusal=np.asarray(prices.refusal).item(),
@@ -106,21 +107,21 @@ class IntervalChoice:
         )
 
     @cached_property
-    def firm_stakes(self) -> Stakes:
-        """Those that may shorten an interval.
+    def conservative_parameters(self) -> CostParameters:
+        """The parameters that are certain enough to shorten an interval.
 
-        A false trip with no price of its own may not: the line may be back long before the relay
-        is repaired, so its default is no floor.
+        A false trip with no price counts as 0. Its default price is not a lower limit, because
+        the line may return to service long before the relay is repaired.
         """
-        stakes = self.of_failures_seen(self.stakes)
+        parameters = self.of_failures_seen(self.parameters)
         priced = self.fit.group.terms.false_trip_cost is not None
-        return stakes if priced else stakes._replace(false_trip=0)
+        return parameters if priced else parameters._replace(false_trip=0)
 
-    def of_failures_seen(self, stakes: Stakes) -> Stakes:
-        """A kind of failure that was never seen calls for no more tests, at any price."""
-        return stakes._replace(
-            false_trip=stakes.false_trip if self.fit.group.totals.false_trips else 0,
-            refusal=stakes.refusal if self.seen_hidden else 0,
+    def of_failures_seen(self, parameters: CostParameters) -> CostParameters:
+        """Set the price of a kind of failure to 0 if that kind was never recorded."""
+        return parameters._replace(
+            false_trip=parameters.false_trip if self.fit.group.totals.false_trips else 0,
+            refusal=parameters.refusal if self.seen_hidden else 0,
         )
 
     @cached_property
@@ -133,17 +134,19 @@ class IntervalChoice:
         if terms.target is not None:
             surely = not self.seen_hidden  # An estimate of 0 would meet any target.
             longest = self.fit.longest_meeting(terms.target, surely=surely) or 0
-        months = longer_step(self.today, self._cheapest(self.stakes, max(longest, self.today)))
-        if months is None or not self._pays(months, self.stakes):
+        months = longer_step(self.today, self._cheapest(self.parameters, max(longest, self.today)))
+        if months is None or not self._pays(months, self.parameters):
             return None
         return trial_of(self.fit, months)
 
     def price_to_shorten(self, event: str) -> float | None:
         """The price of a "refusal" or a "false_trip" above which a shorter interval would pay."""
         seen = self.seen_hidden if event == "refusal" else self.fit.group.totals.false_trips
-        if not seen or not self.stakes.test or self.fit.too_few_found:
+        if not seen or not self.parameters.test or self.fit.too_few_found:
             return None
-        free, priced = (self._gains(self.firm_stakes._replace(**{event: x})) for x in (0, 1))
+        free, priced = (
+            self._gains(self.conservative_parameters._replace(**{event: x})) for x in (0, 1)
+        )
         helps = priced > free
         ties = -free[helps] / (priced - free)[helps]
         return max(float(ties.min()), 0) if helps.any() else None
@@ -151,82 +154,136 @@ class IntervalChoice:
     @property
     def test_price_to_shorten(self) -> float | None:
         """The price of a test below which a shorter interval would pay."""
-        free, priced = (self._gains(self.firm_stakes._replace(test=x)) for x in (0, 1))
+        free, priced = (self._gains(self.conservative_parameters._replace(test=x)) for x in (0, 1))
         pays = (free > 0) & (priced < free)
         if self.fit.too_few_found or not pays.any():
             return None
         return float(np.max(free[pays] / (free - priced)[pays]))
 
-    def undone_at(self, stake: str) -> float:
-        """The value of one of the `Stakes` at which the advice costs as much as the ceiling."""
+    def break_even(self, parameter: str) -> float:
+        """The value of one parameter at which the advice saves nothing on the longest allowed."""
         at_0, at_1 = (
-            np.mean(self._savings(self.firm_stakes._replace(**{stake: x}))) for x in (0, 1)
+            np.mean(self._savings(self.conservative_parameters._replace(**{parameter: x})))
+            for x in (0, 1)
         )
         return float(at_0 / (at_0 - at_1)) if at_0 != at_1 else -np.inf
 
     @property
     def probability_of_saving(self) -> float:
-        """The share of the plausible schemes under which the advice beats the ceiling."""
-        return float(np.mean(self._savings(self.firm_stakes) > 0))
+        """The share of plausible schemes in which the advice beats the longest allowed."""
+        return float(np.mean(self._savings(self.conservative_parameters) > 0))
 
     def cost_of_keeping(self, refusal_price: float) -> float:
         """The upper limit of the share by which the advice costs more than a shorter interval.
 
-        Without ``found_at_tests``, it takes only the share `FEW_TRY` of faults to try the failure.
+        Without ``found_at_tests``, only `CAUTIOUS_DEMAND_SHARE` of the faults need the failed part.
         """
-        group, costs = self.fit.group, self._costs(self.stakes._replace(refusal=refusal_price))
+        group, costs = self.fit.group, self._costs(self.parameters._replace(refusal=refusal_price))
         if not group.found_years:
-            cautious = tried_by(self.fit.plausible, FEW_TRY, HOURS_A_MONTH * self.today)
+            cautious = with_demand_share(
+                self.fit.plausible, CAUTIOUS_DEMAND_SHARE, HOURS_A_MONTH * self.today
+            )
             more = self._monthly(cautious.missed_trips) - self._events[1]
             costs = costs + refusal_price * more
         costs = costs[self._months <= self.interval]
         return float(group.terms.limits(costs[-1] / costs.min(axis=0) - 1)[1])
 
-    def interval_at(self, stakes: Stakes) -> float:
-        """The advice, if these were the firm stakes."""
-        if not stakes.test or self.fit.too_few_found:
-            return self.ceiling
-        cheapest = self._cheapest(stakes, self.ceiling)
-        changes_anyway = self.ceiling < self.today
-        return cheapest if changes_anyway or self._pays(cheapest, stakes) else self.today
+    @property
+    def keeping_is_uncertain(self) -> bool:
+        """Whether today's interval is kept, but the records cannot exclude a cheaper one."""
+        group = self.fit.group
+        settled = group.found_years and group.totals.refusals >= FEW_EVENTS
+        shorter_allowed = self.interval == self.today > group.terms.min_months
+        return bool(shorter_allowed and self.parameters.test and not settled)
 
-    def _unprotected(self, months: float) -> float:
+    @property
+    def unprotected_in_tests(self) -> float:
+        """The share of time in tests with the item live and no other channel, at the advice."""
+        return self.fit.group.unprotected_test_hours / (HOURS_A_MONTH * self.interval)
+
+    @property
+    def needs_protection_in_tests(self) -> bool:
+        """Whether the added tests, if unprotected, would cancel half of the protection gained."""
+        hours = HOURS_A_MONTH * np.array([self.today, self.interval])
+        now, then = self.fit.scheme.unprotected(hours)
+        in_tests_now, in_tests_then = self.fit.group.unprotected_test_hours / hours
+        return bool(in_tests_then - in_tests_now > (now - then) / 2)
+
+    def months_with_second_channel(self, target: float) -> float | None:
+        """The longest interval, up to today's, at which two channels would meet the target."""
+        terms, pair = self.fit.group.terms, replace(self.fit.scheme, channels=2)
+        bounds = HOURS_A_MONTH * terms.min_months, HOURS_A_MONTH * terms.max_months
+        hours = pair.intervals_meeting(target, *bounds).longest
+        return min(round_down(hours / HOURS_A_MONTH), self.today) if hours else None
+
+    def interval_if_preventable(self, share: float) -> float:
+        """The advice, if tests could prevent this share of false trips."""
+        return self.interval_at(self.conservative_parameters._replace(preventable=share))
+
+    def demand_share_range(self) -> Array:
+        """The range of the share of faults that need the failed part."""
+        group = self.fit.group
+        demands = group.terms.limits(self.fit.plausible.faults_per_year)
+        return np.minimum(demands / group.faults_per_year, 1)
+
+    def group_refusals(self, months: Array) -> Array:
+        """The refusals per month of all the group's items, at each of these intervals."""
+        yearly = self.fit.scheme.missed_trips(HOURS_A_MONTH * months)
+        return self.fit.group.totals["items"] * yearly * HOURS_A_MONTH / HOURS_A_YEAR
+
+    def interval_at(self, parameters: CostParameters) -> float:
+        """The advice, if these were the conservative parameters."""
+        if not parameters.test or self.fit.too_few_found:
+            return self.longest_allowed
+        cheapest = self._cheapest(parameters, self.longest_allowed)
+        changes_anyway = self.longest_allowed < self.today
+        return cheapest if changes_anyway or self._pays(cheapest, parameters) else self.today
+
+    def unprotected(self, months: float) -> float:
+        """The share of time unprotected at this interval, at the estimate."""
         return float(self.fit.scheme.unprotected(HOURS_A_MONTH * months))
 
-    def _cheapest(self, stakes: Stakes, longest: float) -> float:
+    def _cheapest(self, parameters: CostParameters, longest: float) -> float:
         months = self._months[self._months <= longest]
-        costs = self._costs(stakes).mean(axis=1)[: len(months)]
-        return float(months[::-1][costs[::-1].argmin()])  # Of equals, the longest.
+        costs = self._costs(parameters).mean(axis=1)[: len(months)]
+        return float(months[::-1][costs[::-1].argmin()])  # A tie goes to the longest.
 
-    def _pays(self, months: float, stakes: Stakes) -> bool:
-        costs = self._costs(stakes).mean(axis=1)
+    def _pays(self, months: float, parameters: CostParameters) -> bool:
+        costs = self._costs(parameters).mean(axis=1)
         then, now = np.interp([months, self.today], self._months, costs)
-        return bool(then < (1 - LEAST_SAVING) * now)
+        return bool(then < (1 - MINIMUM_SAVING) * now)
 
-    def _gains(self, stakes: Stakes) -> Array:
-        """What each interval shorter than the advice saves, beyond the least worth a change."""
-        costs = self._costs(stakes).mean(axis=1)[self._months <= self.interval]
-        return (1 - LEAST_SAVING) * costs[-1] - costs[:-1]
+    def _gains(self, parameters: CostParameters) -> Array:
+        """What each interval shorter than the advice saves, above `MINIMUM_SAVING`."""
+        costs = self._costs(parameters).mean(axis=1)[self._months <= self.interval]
+        return (1 - MINIMUM_SAVING) * costs[-1] - costs[:-1]
 
-    def _savings(self, stakes: Stakes) -> Array:
-        """What the advice saves on the ceiling, under each plausible scheme."""
-        advised, ceiling = np.searchsorted(self._months, [self.interval, self.ceiling])
-        costs = self._costs(stakes)
-        return costs[ceiling] - costs[advised]
+    def _savings(self, parameters: CostParameters) -> Array:
+        """What the advice saves on the longest allowed interval, under each plausible scheme."""
+        advised, longest = np.searchsorted(self._months, [self.interval, self.longest_allowed])
+        costs = self._costs(parameters)
+        return costs[longest] - costs[advised]
 
-    def _costs(self, stakes: Stakes) -> Array:
+    def _costs(self, parameters: CostParameters) -> Array:
         """A month's cost: a row for each interval, and a column for each plausible scheme."""
         false_trips, refusals = self._events
         today = np.searchsorted(self._months, self.today)
-        false_trips = false_trips[today] + stakes.preventable * (false_trips - false_trips[today])
-        if stakes.left_by_tests:
-            # Each test leaves as many, and a fault meets one unless the next test comes first.
+        false_trips = false_trips[today] + parameters.preventable * (
+            false_trips - false_trips[today]
+        )
+        if parameters.test_induced:
+            # Each test causes the same number of failures. One becomes a refusal only if a
+            # fault occurs before the next test.
             years = self._months[:, None] * HOURS_A_MONTH / HOURS_A_YEAR
             met = exprel(-np.multiply(self.fit.plausible.faults_per_year, years))
             left = refusals[today] * met / met[today]
-            refusals = refusals + stakes.left_by_tests * (left - refusals)
+            refusals = refusals + parameters.test_induced * (left - refusals)
         tests = 1 / self._months[:, None]
-        return stakes.test * tests + stakes.false_trip * false_trips + stakes.refusal * refusals
+        return (
+            parameters.test * tests
+            + parameters.false_trip * false_trips
+            + parameters.refusal * refusals
+        )
 
     @cached_property
     def _months(self) -> Array:
@@ -235,7 +292,9 @@ class IntervalChoice:
         steps = np.round(np.geomspace(terms.min_months, terms.max_months, 1000), 1)
         steps = np.where(steps < 10, steps, np.round(steps))
         steps = steps[(terms.min_months < steps) & (steps < terms.max_months)]
-        return np.union1d(steps, [terms.min_months, terms.max_months, self.today, self.ceiling])
+        return np.union1d(
+            steps, [terms.min_months, terms.max_months, self.today, self.longest_allowed]
+        )
 
     @cached_property
     def _events(self) -> tuple[Array, Array]:
@@ -244,6 +303,7 @@ class IntervalChoice:
         return self._monthly(schemes.false_trips), self._monthly(schemes.missed_trips)
 
     def _monthly(self, yearly: Callable[[Array], Array]) -> Array:
+        """A yearly frequency as a monthly one, by a cubic spline in the log of the interval."""
         logs = np.log(self._months)
         steps = round(np.ptp(logs) / np.log(NODE_RATIO), 9)  # 24 to 36 months is exactly one.
         nodes = np.linspace(logs[0], logs[-1], 4 + int(steps))
@@ -262,6 +322,6 @@ def shown_step(months: float) -> float:
 
 
 def round_down(months: float) -> float:
-    """To the figure that an answer shows, on the side that keeps an interval within its target."""
+    """Round down to the digit that an answer shows, so that the interval still meets its target."""
     step = shown_step(months)
     return round(step * float(np.floor(months / step + 1e-9)), 2)

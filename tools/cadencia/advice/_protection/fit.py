@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,19 +14,19 @@ from cadencia._arrays import Array
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.advice._protection.groups import ItemGroup
 from cadencia.advice._protection.hidden_rates import (
+    finding_probability,
     fit_scheme,
-    found_by_a_test,
     latin_hypercube,
-    plausible_means,
+    poisson_mean_draws,
     with_findings,
 )
 from cadencia.advice._protection.wording import remarks
 from cadencia.decision import Optimum, best_interval
 from cadencia.models.scheme import Prices, Scheme
 
-STEP = 1.001  # A slightly longer interval, to find what the last test buys.
-POINTS_PER_DECADE = 8  # These costs are smooth, so a coarse grid finds their valley.
-SUSPECT = 0.001  # the significance level for tests that find too few failures
+STEP = 1.001  # A slightly longer interval, for a finite difference at today's.
+POINTS_PER_DECADE = 8  # These costs are smooth, so a coarse grid brackets their minimum.
+SIGNIFICANCE = 0.001  # the significance level for tests that find too few failures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +61,7 @@ class GroupFit:
     def plausible(self) -> Scheme:
         """A batch of schemes that could have given those counts, each as likely as the next."""
         rng = np.random.default_rng([self.group.terms.seed, 0])
-        return self._fit(lambda count: plausible_means(count, rng))
+        return self._fit(lambda count: poisson_mean_draws(count, rng))
 
     @property
     def tried_share(self) -> float | None:
@@ -76,12 +75,13 @@ class GroupFit:
     def too_few_found(self) -> bool:
         """Whether tests found under half of what the refusals imply, and significantly so."""
         group = self.group
-        expected = float(self._recorded_tests * found_by_a_test(self.scheme, self._today_hours))
+        expected = float(self._recorded_tests * finding_probability(self.scheme, self._today_hours))
         if group.found >= expected / 2:
             return False
         refusals = int(group.totals.refusals)
         return bool(
-            bdtr(group.found, group.found + refusals, expected / (expected + refusals)) < SUSPECT
+            bdtr(group.found, group.found + refusals, expected / (expected + refusals))
+            < SIGNIFICANCE
         )
 
     @cached_property
@@ -90,12 +90,12 @@ class GroupFit:
 
         It takes no account of a target, nor of wear, so it is not the advice.
         """
-        return self._least(lambda months: self.plausible_costs(months[..., None]).mean(axis=-1))
+        return self._minimise(lambda months: self.plausible_costs(months[..., None]).mean(axis=-1))
 
     @cached_property
     def likely(self) -> Array:
         """The range of the cheapest interval, over the plausible schemes."""
-        return self.group.terms.limits(self._least(self.plausible_costs).interval)
+        return self.group.terms.limits(self._minimise(self.plausible_costs).interval)
 
     @property
     def implied_growth(self) -> float:
@@ -115,8 +115,8 @@ class GroupFit:
         today, share = self._today_hours, self.group.terms.preventable
 
         def lowest(scheme: Scheme, prices: Prices) -> Array:
-            at_stake = replace(prices, false_trip=np.multiply(share, prices.false_trip))
-            return scheme.break_even_refusal(today, STEP * today, at_stake)[0]
+            preventable = replace(prices, false_trip=np.multiply(share, prices.false_trip))
+            return scheme.break_even_refusal(today, STEP * today, preventable)[0]
 
         estimate = lowest(self.scheme, self.group.prices())
         draws = lowest(self.plausible, self._plausible_prices)
@@ -145,7 +145,7 @@ class GroupFit:
     def at_prices(self, **changes: ArrayLike) -> Optimum:
         """The cheapest interval at the estimate, with other prices, such as ``refusal=1e7``."""
         prices = replace(self.group.prices(), **changes)
-        return self._least(lambda months: self._monthly_cost(self.scheme, months, prices))
+        return self._minimise(lambda months: self._monthly_cost(self.scheme, months, prices))
 
     def longest_meeting(self, target: float, *, surely: bool = False) -> float | None:
         """The longest interval in range that meets `target`; `surely`, at the upper limit."""
@@ -208,13 +208,14 @@ class GroupFit:
     @cached_property
     def _plausible_prices(self) -> Prices:
         rng, totals = np.random.default_rng([self.group.terms.seed, 1]), self.group.totals
-        # n jobs fix a mean to within a gamma factor of shape n. A borrowed mean stays fixed.
+        # The mean of n exponential durations is uncertain by a gamma factor of shape n. A mean
+        # taken from outside the group stays fixed.
         jobs = totals.tests, totals.repairs
         return self.group.prices(
             *(gammaincinv(n, latin_hypercube(rng)) / n if n else 1 for n in jobs)
         )
 
-    def _fit(self, mean_of: Callable[[float], Any]) -> Scheme:
+    def _fit(self, mean_of: Callable[[float], Array | float]) -> Scheme:
         """The scheme, or the batch of them, if each count has this mean."""
         group, terms, hours = self.group, self.group.terms, self._today_hours
         totals = group.totals
@@ -242,6 +243,6 @@ class GroupFit:
         yearly = scheme.cost(hours, replace(prices, false_trip=0)) + false_trips
         return yearly * HOURS_A_MONTH / HOURS_A_YEAR
 
-    def _least(self, cost: Callable[[Array], Array]) -> Optimum:
+    def _minimise(self, cost: Callable[[Array], Array]) -> Optimum:
         bounds = self.group.terms.min_months, self.group.terms.max_months
         return best_interval(cost, *bounds, points_per_decade=POINTS_PER_DECADE)

@@ -1,14 +1,13 @@
 """A worksheet's groups: what each one recorded, and what its tests and failures cost."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from cadencia import datasets
-from cadencia._arrays import checked
+from cadencia._arrays import Array, checked
 from cadencia._sentences import say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.advice._protection.wording import remarks
@@ -17,14 +16,14 @@ from cadencia.penalty import Rule, forced_multiplier, outage_penalty
 from cadencia.records import Worksheet
 
 ALL_ITEMS = "all items"
-MISMATCH = 1.4  # A stated interval this far from the tests' own is pointed out.
+MISMATCH = 1.4  # A remark is made if the stated and the counted interval differ by this factor.
 _SHARES = ("common_share", "outage_share", "target", "confidence", "preventable_false_trips")
 _POSITIVE = ("current_months", "min_months", "max_months", "target", "confidence")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
-    """What a worksheet cannot say. :func:`advise_protection` describes each."""
+    """The user's prices, limits and assumptions. :func:`advise_protection` describes each."""
 
     current_months: float | None
     min_months: float
@@ -78,7 +77,7 @@ class Terms:
 
     @property
     def test_price_is_default(self) -> bool:
-        """Whether a test costs just the PV of an outage, which every test is taken to need."""
+        """Whether a test costs just the PV of an outage, which every test is assumed to need."""
         return self.crew_cost is None and self.outage_share == 1
 
     @property
@@ -91,7 +90,7 @@ class Terms:
         """The base payment, in the unit of the costs."""
         return (self.base_payment or 0) if self.in_reais else 1
 
-    def limits(self, draws: ArrayLike) -> Any:
+    def limits(self, draws: ArrayLike) -> Array:
         """The range that holds the share `confidence` of the draws, some of them infinite."""
         tail = (1 - self.confidence) / 2
         return np.quantile(
@@ -104,9 +103,11 @@ class ItemGroup:
     """The totals of some items, with the mean times and the interval that follow from them."""
 
     name: str
+    #: The number of `items`, and the sum of each amount in `Worksheet.items`.
     totals: pd.Series
     test_hours: float
     repair_hours: float
+    #: Today's interval in months, if it was given or any test was recorded.
     today: float | None
     remarks: tuple[str, ...]
     terms: Terms
@@ -129,7 +130,7 @@ class ItemGroup:
         return float(self.totals.trips - self.totals.false_trips) / self.item_years
 
     @property
-    def bare_test_hours(self) -> float:
+    def unprotected_test_hours(self) -> float:
         """A test's mean time with the item live and no other channel, which the fit leaves out."""
         return (1 - self.terms.outage_share) * self.test_hours if self.terms.channels == 1 else 0
 
@@ -143,11 +144,11 @@ class ItemGroup:
         """The hidden failures that tests found, as far as that was recorded."""
         return int(self.totals.found_at_tests) if self.found_years else 0
 
-    def prices(self, test_factor: Any = 1, repair_factor: Any = 1) -> Prices:
+    def prices(self, test_factor: Array | float = 1, repair_factor: Array | float = 1) -> Prices:
         """The prices, with the mean times divided by these factors.
 
-        A worksheet's test covers every channel, so each bears its part. A failure that has no
-        price of its own costs the PV of a forced outage that lasts as long as its repair.
+        A worksheet's test covers every channel, so its price is divided among them. A failure with
+        no price costs the PV of a forced outage that lasts as long as its repair.
         """
         terms, repair = self.terms, self.repair_hours / repair_factor
         planned = outage_penalty(
@@ -182,16 +183,12 @@ def _group(name: str, rows: pd.DataFrame, whole: pd.Series, terms: Terms) -> Ite
     found_years = recorded.observed_hours.sum() / HOURS_A_YEAR if totals.tests else 0
 
     hours = {"test": test_hours, "repair": repair_hours}
-    lacking = [job for job in hours if not totals[f"{job}s"]]
-    said = [remarks.borrowed_mean(job, hours[job], whole[f"{job}s"] > 0) for job in lacking]
+    missing = [job for job in hours if not totals[f"{job}s"]]
+    said = [remarks.borrowed_mean(job, hours[job], whole[f"{job}s"] > 0) for job in missing]
     if counted and not terms.current_months:
         said.append(remarks.INTERVAL_FROM_TESTS.said())
     elif counted and today and not 1 / MISMATCH < counted / today < MISMATCH:
-        said.append(
-            remarks.OTHER_INTERVAL.said(
-                counted=counted,
-            )
-        )
+        said.append(remarks.OTHER_INTERVAL.said(counted=counted))
     return ItemGroup(
         name=name,
         totals=totals,

@@ -34,10 +34,12 @@ class GrowthChoice:
 
     @property
     def today(self) -> float:
+        """Today's interval."""
         return np.asarray(self.curve.model.current_interval_months).item()
 
     @property
     def costs_decide(self) -> bool:
+        """Whether both tests and failures have a cost, so that a minimum is meaningful."""
         return bool(self.curve.group.failures and self.curve.group.prices().test)
 
     @cached_property
@@ -45,7 +47,8 @@ class GrowthChoice:
         return GroupFit(self.curve.group)
 
     @property
-    def judged_target(self) -> bool:
+    def target_is_checked(self) -> bool:
+        """Whether there is a target, and the records have a hidden failure to judge it by."""
         seen = self.curve.group.totals.refusals or self.curve.group.found
         return bool(self.curve.group.terms.target is not None and seen and not self._fit.obstacle)
 
@@ -55,7 +58,7 @@ class GrowthChoice:
         target = self.curve.group.terms.target
         if target is None:
             return np.inf
-        if not self.judged_target:
+        if not self.target_is_checked:
             return self.today
         by_records = IntervalChoice(self._fit, self.today).target_months
         too_long = self.curve.months[

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -137,11 +136,11 @@ class GrowthCurve:
     def _in_test(self, months: Array) -> Array:
         return self.group.test_hours / HOURS_A_MONTH / months
 
-    def _parts(self, months: Any, prices: Prices) -> tuple[Array, Array]:
+    def _parts(self, months: ArrayLike, prices: Prices) -> tuple[Array, Array]:
         """A month's cost of tests, and of the failures that they can prevent."""
         false_trips, refusals = self.model.frequencies_per_month(months)
         false_trips = self.group.terms.preventable * false_trips
         failures = np.multiply(prices.false_trip, false_trips) + np.multiply(
             prices.refusal, refusals
         )
-        return self.group.terms.channels * prices.test / months, failures
+        return self.group.terms.channels * prices.test / np.asarray(months), failures

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array
 from cadencia._units import HOURS_A_MONTH
-from cadencia.advice._protection.decision import LEAST_SAVING
+from cadencia.advice._protection.decision import MINIMUM_SAVING, round_down, shown_step
 from cadencia.advice._protection.trial import longer_step
 from cadencia.decision import best_interval
 from cadencia.models.relay import Span
@@ -18,7 +18,7 @@ from cadencia.models.scheme import Prices, Scheme
 
 @dataclass(frozen=True, kw_only=True)
 class RelayChoice:
-    """All but `allowed` and `possible` need an interval that meets the target."""
+    """The decision for one scheme. Check `possible` before asking for an interval."""
 
     scheme: Scheme
     prices: Prices
@@ -35,6 +35,7 @@ class RelayChoice:
 
     @property
     def possible(self) -> bool:
+        """Whether any interval meets the target."""
         return self.allowed.longest is not None
 
     @property
@@ -52,11 +53,12 @@ class RelayChoice:
         """The advice. It is longer than today's only if today's is not allowed."""
         shorter = self._cheapest_up_to(self.nearest)
         then, now = self.scheme.cost([shorter, self.nearest], self.prices)
-        stays = self.nearest == self.today and then >= (1 - LEAST_SAVING) * now
+        stays = self.nearest == self.today and then >= (1 - MINIMUM_SAVING) * now
         return self.today if stays else shorter
 
     @property
     def trial_months(self) -> float | None:
+        """The longer interval to try on a sample, if today's is kept."""
         if self.interval != self.today:
             return None
         return longer_step(self.today / HOURS_A_MONTH, self.cheapest / HOURS_A_MONTH)
@@ -67,12 +69,21 @@ class RelayChoice:
         `events` is the scheme's `missed_trips` or `false_trips`. If a test has no price, the result
         is in tests.
         """
-        shorter, kept = np.geomspace(self._ends[0], self.interval, 60), 1 - LEAST_SAVING
+        shorter, kept = np.geomspace(self._ends[0], self.interval, 60), 1 - MINIMUM_SAVING
         prices = self.prices if self.prices.test else Prices(crew=1)
         extra = self.scheme.cost(shorter, prices) - kept * self.scheme.cost(self.interval, prices)
         avoided = kept * events(self.interval) - events(shorter)
         helps = avoided > 0
         return float(np.min(extra[helps] / avoided[helps])) if helps.any() else None
+
+    def rounded_months(self, hours: float) -> float:
+        """An interval in months. An end of the allowed range is rounded so that it stays inside."""
+        months = hours / HOURS_A_MONTH
+        if hours == self.allowed.longest:
+            return round_down(months)
+        if hours == self.allowed.shortest and round_down(months) < months:
+            return round_down(months) + shown_step(months)
+        return months
 
     @property
     def _ends(self) -> tuple[float, float]:

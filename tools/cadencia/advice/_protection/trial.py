@@ -9,16 +9,16 @@ from scipy.special import pdtrc
 
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
 from cadencia.advice._protection.fit import GroupFit
-from cadencia.advice._protection.hidden_rates import found_by_a_test
+from cadencia.advice._protection.hidden_rates import finding_probability
 
-LONGEST_STEP = 1.5  # A trial goes no further beyond the ages seen than this many times.
+LONGEST_STEP = 1.5  # A trial's interval is at most this many times today's.
 SHORTEST_STEP = 1.1
-SAMPLE = 1 / 3
-FALSE_ALARM = 0.05  # The probability that a trial is stopped though nothing wears.
+SAMPLE_SHARE = 1 / 3
+FALSE_ALARM = 0.05  # The probability that a trial is stopped although there is no wear.
 
 
 class SampleTrial(NamedTuple):
-    """It lasts one interval, up to and with the test that ends it."""
+    """A trial that lasts one interval, including the test at its end."""
 
     months: float
     items: int
@@ -31,7 +31,7 @@ class SampleTrial(NamedTuple):
 
     @property
     def has_power(self) -> bool:
-        """Whether it is more likely than not to catch doubled failures."""
+        """Whether it is more likely than not to detect a doubling of the failures."""
         return self.power >= 0.5
 
 
@@ -43,12 +43,16 @@ def longer_step(today: float, wanted: float) -> float | None:
 
 
 def trial_of(fit: GroupFit, months: float) -> SampleTrial:
-    """The trial of this interval. Its count is Poisson, with an uncertain mean."""
+    """The trial of this interval.
+
+    Its stopping rule is a one-sided Poisson test at the level `FALSE_ALARM`. The tail probability
+    is averaged over the plausible schemes, because the mean count is uncertain.
+    """
     group, schemes, hours = fit.group, fit.plausible, HOURS_A_MONTH * months
-    items = math.ceil(SAMPLE * group.totals["items"])
+    items = math.ceil(SAMPLE_SHARE * group.totals["items"])
     events = (schemes.missed_trips(hours) + schemes.false_trips(hours)) * hours / HOURS_A_YEAR
     if group.found_years:
-        events = events + group.terms.channels * found_by_a_test(schemes, hours)
+        events = events + group.terms.channels * finding_probability(schemes, hours)
     means = items * events
 
     def rarely_reached(count: int) -> bool:

@@ -90,7 +90,7 @@ def _evidence(choice: GrowthChoice) -> list[str]:
         words.append(say("Failures on record: only {n}.", n=group.failures))
     if choice.costs_decide:
         words.append(_range(choice))
-    if group.terms.target is not None and not choice.judged_target:
+    if group.terms.target is not None and not choice.target_is_checked:
         words.append(say("The records cannot show that the target is met."))
     return words
 

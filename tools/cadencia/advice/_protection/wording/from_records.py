@@ -1,26 +1,23 @@
 """A group's decision in words: one sentence, a table, what could reverse it, and the next step."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cadencia._sentences import number, say, say_count
-from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
-from cadencia.advice._protection.decision import FEW_TRY, IntervalChoice, round_down
-from cadencia.advice._protection.estimates import FEW_EVENTS
+from cadencia._units import HOURS_A_MONTH
+from cadencia.advice._protection.decision import CAUTIOUS_DEMAND_SHARE, IntervalChoice, round_down
 from cadencia.advice._protection.fit import GroupFit
-from cadencia.advice._protection.wording import open_prices
+from cadencia.advice._protection.wording import break_evens
 from cadencia.advice._protection.wording.group_answer import GroupAnswer
 from cadencia.advice._protection.wording.phrases import (
     at_least_every,
     both,
-    chance_text,
     cost_row,
     either,
     keep_today,
     month_count,
     months_text,
     price_text,
+    probability_text,
     second_channel,
     share_text,
     significant,
@@ -29,30 +26,30 @@ from cadencia.advice._protection.wording.phrases import (
     trial_step,
 )
 
-LIKELY_SAVING = 0.8  # With a smaller chance of saving, the first sentence calls it a guess.
+LIKELY_SAVING = 0.8  # With a lower probability of saving, the headline says "best estimate".
 
 
 def answer_from_records(choice: IntervalChoice) -> GroupAnswer:
     """The answer for a group that has an estimate."""
     group = choice.fit.group
-    costly, provisos = open_prices.costly_failures(choice), open_prices.open_provisos(choice)
-    missing = [*costly, *provisos] if choice.stakes.test else ["crew_cost"]
-    headline, shorter_if = _headline(choice, [*provisos.values()]), ""
+    costly, conditions = break_evens.costly_failures(choice), break_evens.saving_conditions(choice)
+    missing = [*costly, *conditions] if choice.parameters.test else ["crew_cost"]
+    headline, shorter_if = _headline(choice, [*conditions.values()]), ""
     if headline is None:
         trial_months = choice.trial.months if choice.trial and choice.trial.has_power else None
         headline = keep_today(choice.today, [*costly.values()], trial_months)
     elif costly:
-        conditions = either([*costly.values()])
-        shorter_if = say("A shorter interval saves money if {conditions}.", conditions=conditions)
+        any_of = either([*costly.values()])
+        shorter_if = say("A shorter interval saves money if {conditions}.", conditions=any_of)
     caveats = [
         _too_few_found(choice.fit),
         _target_at_upper_limit(choice),
         _time_in_test(choice),
         _bounds(choice),
-        _chance_of_saving(choice),
+        _probability_of_saving(choice),
         shorter_if,
-        open_prices.long_outage(choice),
-        open_prices.cheaper_test(choice),
+        break_evens.long_outage(choice),
+        break_evens.cheaper_test(choice),
         _false_trips(choice),
         _cost_of_keeping(choice),
     ]
@@ -62,22 +59,22 @@ def answer_from_records(choice: IntervalChoice) -> GroupAnswer:
         table=_table(choice),
         caveats=caveats,
         steps=_steps(choice),
-        general_caveats=[*_assumptions(choice), *open_prices.default_prices(choice)],
+        general_caveats=[*_assumptions(choice), *break_evens.default_prices(choice)],
         general_steps=_general_steps(choice),
         missing=[group.terms.named(term) for term in missing],
     )
 
 
-def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
+def _headline(choice: IntervalChoice, conditions: list[str]) -> str | None:
     """The first sentence, unless it is simply to keep today's interval."""
     terms, today = choice.fit.group.terms, months_text(choice.today)
     if terms.target is not None and choice.target_unmet:
         return _target_unmet(choice, terms.target)
     if choice.shortened_for_cost:
-        return _shorten(choice, [*_sound_tests(choice), *provisos])
+        return _shorten(choice, [*_harmless_tests(choice), *conditions])
     if choice.interval < choice.today:
         target = None if choice.interval == terms.max_months else terms.target
-        if target is None or not _needs_a_guard(choice):
+        if target is None or not choice.needs_protection_in_tests:
             return at_least_every(choice.interval, choice.today, target)
         return say(
             "To meet the target of {target}, test at least every {months} instead of today's "
@@ -95,19 +92,19 @@ def _headline(choice: IntervalChoice, provisos: list[str]) -> str | None:
             "Keep today's {today}, but the records cannot show that it meets the target.",
             today=today,
         )
-    if not choice.stakes.test:
+    if not choice.parameters.test:
         return say("Keep today's {today} until you give the cost of a test.", today=today)
     return None
 
 
-def _shorten(choice: IntervalChoice, provisos: list[str]) -> str:
+def _shorten(choice: IntervalChoice, conditions: list[str]) -> str:
     words = {"months": months_text(choice.interval), "today": months_text(choice.today)}
     if choice.probability_of_saving < LIKELY_SAVING:
         words["months"] = say("{months} (best estimate)", months=words["months"])
-    if not provisos:
+    if not conditions:
         return say("Test every {months} instead of today's {today}.", **words)
-    words["conditions"] = both(provisos)
-    if choice.ceiling == choice.today:
+    words["conditions"] = both(conditions)
+    if choice.longest_allowed == choice.today:
         return say(
             "Test every {months} instead of today's {today}, provided that {conditions}.", **words
         )
@@ -115,37 +112,30 @@ def _shorten(choice: IntervalChoice, provisos: list[str]) -> str:
         "Test at least every {ceiling} instead of today's {today}, and every {months} "
         "provided that {conditions}.",
         **words,
-        ceiling=months_text(choice.ceiling),
+        ceiling=months_text(choice.longest_allowed),
     )
 
 
-def _sound_tests(choice: IntervalChoice) -> list[str]:
-    """The harm that tests can do, which the counts cannot show and which can undo a saving."""
-    provisos = [say("the item stays protected during its tests")] if _needs_a_guard(choice) else []
-    if 0 < (share := choice.undone_at("left_by_tests")) < 1:
-        provisos.append(
+def _harmless_tests(choice: IntervalChoice) -> list[str]:
+    """The conditions that tests do no harm. Such harm could cancel the saving."""
+    conditions = (
+        [say("the item stays protected during its tests")]
+        if choice.needs_protection_in_tests
+        else []
+    )
+    if 0 < (share := choice.break_even("test_induced")) < 1:
+        conditions.append(
             say(
                 "under {share} of refusals come from failures that a test caused or missed",
                 share=share_text(share, 2),
             )
         )
-    return provisos
-
-
-def _needs_a_guard(choice: IntervalChoice) -> bool:
-    """Whether the added time in test, if bare, would take back half of the protection gained."""
-    hours = HOURS_A_MONTH * np.array([choice.today, choice.interval])
-    now, then = choice.fit.scheme.unprotected(hours)
-    bare_now, bare_then = choice.fit.group.bare_test_hours / hours
-    return bool(bare_then - bare_now > (now - then) / 2)
+    return conditions
 
 
 def _target_unmet(choice: IntervalChoice, target: float) -> str:
     terms = choice.fit.group.terms
-    pair = replace(choice.fit.scheme, channels=2)
-    hours = HOURS_A_MONTH * terms.min_months, HOURS_A_MONTH * terms.max_months
-    if paired := pair.intervals_meeting(target, *hours).longest:
-        months = min(round_down(paired / HOURS_A_MONTH), choice.today)
+    if (months := choice.months_with_second_channel(target)) is not None:
         return second_channel(terms.min_months, target, months)
     return say(
         "No interval of {shortest} or more meets the target of {target}, because the "
@@ -153,7 +143,7 @@ def _target_unmet(choice: IntervalChoice, target: float) -> str:
         "better self-tests.",
         shortest=months_text(terms.min_months),
         target=target_text(target),
-        least=share_text(float(choice.fit.scheme.unprotected(hours[0]))),
+        least=share_text(choice.unprotected(terms.min_months)),
     )
 
 
@@ -178,18 +168,12 @@ def _table(choice: IntervalChoice) -> list[list[str]]:
         [say("its upper limit"), *map(share_text, upper)],
     ]
     if group.totals.refusals:
-        in_100_months = 100 * HOURS_A_MONTH / HOURS_A_YEAR * group.totals["items"]
-        refusals = in_100_months * fit.scheme.missed_trips(hours)
+        refusals = 100 * choice.group_refusals(months)
         table.append([say("the group's refusals in 100 months"), *map(significant, refusals)])
     if group.found:
-        table.append([say("faults that need the failed part"), _tried_range(fit), *blanks])
+        ends = dict.fromkeys(number(share, ".0%") for share in choice.demand_share_range())
+        table.append([say("faults that need the failed part"), "–".join(ends), *blanks])
     return [*table, cost_row(group.terms, list(fit.cost(months)))]
-
-
-def _tried_range(fit: GroupFit) -> str:
-    tries = fit.group.terms.limits(fit.plausible.faults_per_year)
-    shares = np.minimum(tries / fit.group.faults_per_year, 1)
-    return "–".join(dict.fromkeys(number(share, ".0%") for share in shares))
 
 
 def _too_few_found(fit: GroupFit) -> str:
@@ -217,11 +201,11 @@ def _target_at_upper_limit(choice: IntervalChoice) -> str:
 def _time_in_test(choice: IntervalChoice) -> str:
     group = choice.fit.group
     matters = choice.interval < choice.today or group.terms.target is not None
-    if not group.bare_test_hours or not matters:
+    if not group.unprotected_test_hours or not matters:
         return ""
     return say(
         "If nothing protects the item during its tests, add {share} to the time unprotected.",
-        share=share_text(group.bare_test_hours / (HOURS_A_MONTH * choice.interval), 2),
+        share=share_text(choice.unprotected_in_tests, 2),
     )
 
 
@@ -239,7 +223,7 @@ def _bounds(choice: IntervalChoice) -> str:
     return ""
 
 
-def _chance_of_saving(choice: IntervalChoice) -> str:
+def _probability_of_saving(choice: IntervalChoice) -> str:
     if not choice.shortened_for_cost:
         return ""
     return say(
@@ -247,16 +231,14 @@ def _chance_of_saving(choice: IntervalChoice) -> str:
         "is {chance}.",
         refusals=_refusals(choice),
         months=months_text(choice.interval),
-        ceiling=months_text(choice.ceiling),
-        chance=chance_text(choice.probability_of_saving),
+        ceiling=months_text(choice.longest_allowed),
+        chance=probability_text(choice.probability_of_saving),
     )
 
 
 def _false_trips(choice: IntervalChoice) -> str:
     """How much it matters that tests prevent false trips, if it does."""
-    none, every = (
-        choice.interval_at(choice.firm_stakes._replace(preventable=share)) for share in (0, 1)
-    )
+    none, every = choice.interval_if_preventable(0), choice.interval_if_preventable(1)
     if none == every:
         return ""
     return say(
@@ -267,25 +249,17 @@ def _false_trips(choice: IntervalChoice) -> str:
     )
 
 
-def _keeping_is_open(choice: IntervalChoice) -> bool:
-    """Whether today's interval is kept on records that leave room for a cheaper one."""
-    group = choice.fit.group
-    settled = group.found_years and group.totals.refusals >= FEW_EVENTS
-    shorter_allowed = choice.interval == choice.today > group.terms.min_months
-    return bool(shorter_allowed and choice.stakes.test and not settled)
-
-
 def _cost_of_keeping(choice: IntervalChoice) -> str:
-    if not _keeping_is_open(choice):
+    if not choice.keeping_is_uncertain:
         return ""
-    group, price = choice.fit.group, open_prices.open_price(choice, "refusal")
+    group, price = choice.fit.group, break_evens.failure_break_even(choice, "refusal")
     if price is not None:  # Today's interval is advised right up to this price.
         prices = say("if a refusal costs {price}", price=price_text(group.terms, price))
     elif group.terms.refusal_cost is None:
         prices = say("if a refusal costs only its PV")
     else:
         prices = say("at these prices")
-    share = choice.cost_of_keeping(choice.stakes.refusal if price is None else price)
+    share = choice.cost_of_keeping(choice.parameters.refusal if price is None else price)
     return say(
         "With {refusals} on record, keeping today's interval may cost up to {share:,.0%} more than "
         "a shorter one, {prices}.",
@@ -301,7 +275,7 @@ def _refusals(choice: IntervalChoice) -> str:
 
 
 def _assumptions(choice: IntervalChoice) -> list[str]:
-    """What the numbers rest on, apart from the prices."""
+    """The assumptions behind the numbers, apart from the prices."""
     group, sentences = choice.fit.group, []
     if not group.found_years:
         sentences.append(
@@ -311,12 +285,12 @@ def _assumptions(choice: IntervalChoice) -> list[str]:
                 "every fault needs the whole protection."
             )
         )
-        if _keeping_is_open(choice):
+        if choice.keeping_is_uncertain:
             sentences.append(
                 say(
                     "The possible cost of keeping the interval assumes that only {share:.0%} of "
                     "faults need the failed part.",
-                    share=FEW_TRY,
+                    share=CAUTIOUS_DEMAND_SHARE,
                 )
             )
     if choice.interval < choice.today:
@@ -326,7 +300,7 @@ def _assumptions(choice: IntervalChoice) -> list[str]:
                 "none."
             )
         )
-    if _false_trips(choice) or open_prices.open_price(choice, "false_trip") is not None:
+    if _false_trips(choice) or break_evens.failure_break_even(choice, "false_trip") is not None:
         sentences.append(
             say(
                 "Tests are assumed to be able to prevent {share:.0%} of false trips, although "

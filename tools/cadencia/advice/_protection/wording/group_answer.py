@@ -27,7 +27,9 @@ class GroupAnswer:
         """The answer that stands alone."""
         caveats = _paragraphs(self.caveats, self.general_caveats)
         step = _joined([ask_for(self.missing), *self.steps, *self.general_steps])
-        return Answer(self.group.title, self.headline, self.table, caveats, step or _go_on())
+        return Answer(
+            self.group.title, self.headline, self.table, caveats, step or _continue_recording()
+        )
 
     def own_part(self) -> Answer:
         """The answer without what is general."""
@@ -45,19 +47,21 @@ class GroupAnswer:
         return " ".join([*words, *answer.caveats, answer.next_step, *self.group.remarks])
 
 
-def said_once(groups: Sequence[GroupAnswer]) -> list[Answer]:
+def with_shared_part(groups: Sequence[GroupAnswer]) -> list[Answer]:
     """Each group's own answer, and then one with what is general."""
     caveats = _distinct(each.general_caveats for each in groups)
     if len(groups) == 1 or not caveats:
         return [each.whole() for each in groups]
     missing = _distinct(each.missing for each in groups)
     step = _joined([ask_for(missing), *_distinct(each.general_steps for each in groups)])
-    general = Answer(say("All groups"), caveats[0], [], _paragraphs(caveats[1:]), step or _go_on())
+    general = Answer(
+        say("All groups"), caveats[0], [], _paragraphs(caveats[1:]), step or _continue_recording()
+    )
     return [*(each.own_part() for each in groups), general]
 
 
 def no_estimate(group: ItemGroup, reason: str) -> GroupAnswer:
-    """The answer for a group whose records cannot tell."""
+    """The answer for a group whose records give no estimate."""
     headline = say("The records do not have enough evidence.")
     if group.today is not None:
         today = months_text(group.today)
@@ -79,5 +83,5 @@ def _paragraphs(*parts: Sequence[str]) -> list[str]:
     return [_joined(sentences) for sentences in parts if any(sentences)]
 
 
-def _go_on() -> str:
+def _continue_recording() -> str:
     return say("Continue recording, and repeat the analysis after the next round of tests.")

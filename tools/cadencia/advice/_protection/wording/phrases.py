@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from cadencia._sentences import money, number, say, say_count
+from cadencia._sentences import estimated_money, money, number, say, say_count
 from cadencia.advice._protection.groups import ItemGroup, Terms
 from cadencia.advice._protection.trial import SampleTrial
 
-MOST_REAIS = 1e9  # No one failure costs more, so a higher break-even is not argued.
+MAX_REAIS = 1e9  # No single failure costs more, so a higher break-even is not shown.
 
 
 def month_count(months: float) -> str:
@@ -22,7 +22,7 @@ def months_text(months: float) -> str:
 
 
 def significant(value: float, digits: int = 2) -> str:
-    """Rounded to so many digits, and written out with no exponent."""
+    """Rounded to this many significant digits, and written out with no exponent."""
     if not value:
         return "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -38,18 +38,13 @@ def target_text(target: float) -> str:
     return number(100 * target, ".12f").rstrip("0").rstrip(".,") + "%"
 
 
-def chance_text(chance: float) -> str:
-    return say("over 99%") if chance > 0.99 else number(chance, ".0%")
-
-
-def reais(amount: float) -> str:
-    """To three digits, for a break-even is known no better."""
-    return money(float(f"{amount:.3g}"))
+def probability_text(probability: float) -> str:
+    return say("over 99%") if probability > 0.99 else number(probability, ".0%")
 
 
 def price_text(terms: Terms, amount: float) -> str:
     if terms.in_reais:
-        return reais(amount)
+        return estimated_money(amount)
     return say("{amount} base payments", amount=significant(amount))
 
 
@@ -73,7 +68,7 @@ def ask_for(names: Sequence[str]) -> str:
 
 
 def keep_today(months: float, conditions: Sequence[str], trial_months: float | None) -> str:
-    """The first sentence where today's interval stands, unless one of the conditions holds."""
+    """The headline that keeps today's interval, unless one of the conditions holds."""
     today = months_text(months)
     if conditions:
         return say(
@@ -127,7 +122,7 @@ def trial_step(trial: SampleTrial) -> str:
         "A trial of {months} on {items}, with a stop at {stop}, would prove little: if "
         "failures double, its probability of detecting that is {chance}.",
         **words,
-        chance=chance_text(trial.power),
+        chance=probability_text(trial.power),
     )
 
 

@@ -1,4 +1,4 @@
-"""The answer for one scheme whose rates the user assumes, with no worksheet behind them."""
+"""The answer for one scheme whose rates the user assumes, with no worksheet."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,19 +8,17 @@ from numpy.typing import ArrayLike
 
 from cadencia._answer import Answer
 from cadencia._arrays import Array
-from cadencia._sentences import money, say
+from cadencia._sentences import estimated_money, money, say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
-from cadencia.advice._protection.decision import round_down, shown_step
 from cadencia.advice._protection.relay_choice import RelayChoice
 from cadencia.advice._protection.wording.phrases import (
-    MOST_REAIS,
+    MAX_REAIS,
     ask_for,
     at_least_every,
     either,
     keep_today,
     month_count,
     months_text,
-    reais,
     second_channel,
     share_text,
     significant,
@@ -56,23 +54,23 @@ def _conditions(choice: RelayChoice) -> list[str]:
     """The prices, of those not given, at which a shorter interval would be worth a change."""
     scheme, prices = choice.scheme, choice.prices
 
-    def turning_price(events: Callable[[ArrayLike], Array], given: ArrayLike) -> str:
+    def break_even(events: Callable[[ArrayLike], Array], given: ArrayLike) -> str:
         if (given and prices.test) or (price := choice.price_to_shorten(events)) is None:
             return ""
         if not prices.test:
             return say("{count} tests", count=significant(price, 3))
-        return reais(price) if price < MOST_REAIS else ""
+        return estimated_money(price) if price < MAX_REAIS else ""
 
     conditions = []
-    if price := turning_price(scheme.missed_trips, prices.refusal):
+    if price := break_even(scheme.missed_trips, prices.refusal):
         conditions.append(say("a refusal costs over {price}", price=price))
-    if price := turning_price(scheme.false_trips, prices.false_trip):
+    if price := break_even(scheme.false_trips, prices.false_trip):
         conditions.append(say("a false trip costs over {price}", price=price))
     return conditions
 
 
 def _change(choice: RelayChoice) -> str:
-    months, today = _shown(choice, choice.interval), choice.today / HOURS_A_MONTH
+    months, today = choice.rounded_months(choice.interval), choice.today / HOURS_A_MONTH
     words = {"months": months_text(months), "today": months_text(today)}
     if choice.interval > choice.today:
         return say(
@@ -90,7 +88,9 @@ def _unmet(choice: RelayChoice) -> str:
     pair = replace(choice, scheme=replace(choice.scheme, channels=2))
     target = choice.target or 1
     if pair.possible:
-        return second_channel(choice.min_hours / HOURS_A_MONTH, target, _shown(pair, pair.nearest))
+        return second_channel(
+            choice.min_hours / HOURS_A_MONTH, target, pair.rounded_months(pair.nearest)
+        )
     return say(
         "No interval meets the target of {target}: it needs fewer hidden failures, or "
         "shorter tests and repairs.",
@@ -104,7 +104,10 @@ def _table(choice: RelayChoice, others: dict[str, float]) -> list[list[str]]:
     refusals = 1000 * month * scheme.missed_trips(hours)
     table = [
         ["", say("today"), *others],
-        [say("months between tests"), *(month_count(_shown(choice, each)) for each in hours)],
+        [
+            say("months between tests"),
+            *(month_count(choice.rounded_months(each)) for each in hours),
+        ],
         [say("time unprotected"), *map(share_text, scheme.unprotected(hours))],
         [say("refusals in 1,000 months"), *map(significant, refusals)],
     ]
@@ -127,7 +130,7 @@ def _assumed(choice: RelayChoice) -> str:
         cautious = replace(choice, scheme=replace(scheme, fault_reveals=0))
         advice = say("no interval meets the target")
         if cautious.possible:
-            months = months_text(_shown(cautious, cautious.interval))
+            months = months_text(cautious.rounded_months(cautious.interval))
             advice = say("the advice is {months}", months=months)
             if cautious.interval == choice.today and (conditions := _conditions(cautious)):
                 advice = say("more tests save money if {conditions}", conditions=either(conditions))
@@ -167,13 +170,3 @@ def _next_step(choice: RelayChoice) -> str:
             say("Record the hidden failures that tests find. Their column is `found_at_tests`."),
         ]
     )
-
-
-def _shown(choice: RelayChoice, hours: float) -> float:
-    """An interval in months. At an end of those that meet the target, it is rounded inwards."""
-    months = hours / HOURS_A_MONTH
-    if hours == choice.allowed.longest:
-        return round_down(months)
-    if hours == choice.allowed.shortest and round_down(months) < months:
-        return round_down(months) + shown_step(months)
-    return months
