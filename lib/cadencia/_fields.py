@@ -10,13 +10,24 @@ import numpy as np
 
 from cadencia._arrays import checked, floats, own_copy, same_labels
 
+_PLAIN_NUMBERS = {float, int, np.float64, np.int64}
+
 
 def require_numbers(name: str, value: Any, *, booleans: bool = False) -> None:
     """Refuse text, None and, unless allowed, booleans. NumPy would silently make them floats."""
-    if type(value) in (float, int, np.float64):
-        return
-    if type(value) is np.ndarray and value.dtype.kind in "fiu":
-        return
+    if not _plainly_numeric(value):
+        _check_each_element(name, value, booleans)
+
+
+def _plainly_numeric(value: Any) -> bool:
+    """A fast test for the usual cases: a number, a list of numbers, or a numeric array."""
+    if isinstance(value, list | tuple):
+        return set(map(type, value)) <= _PLAIN_NUMBERS
+    dtype = getattr(value, "dtype", None)
+    return type(value) in _PLAIN_NUMBERS or (isinstance(dtype, np.dtype) and dtype.kind in "fiu")
+
+
+def _check_each_element(name: str, value: Any, booleans: bool) -> None:
     floats(name, value)  # Masked values, dates and ragged lists have their own messages.
     for element in np.asarray(value, dtype=object).flat:
         item = element.item() if isinstance(element, np.ndarray | np.generic) else element
