@@ -26,13 +26,13 @@ def page(tmp_path):
 
 def test_one_asset(page):
     html = page("--years", "7", "--preventable-share", "1")
-    text = " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
+    text = words_of(html)
     for words in [
-        "Inspect every 82.5 days in place of 365",
+        "Inspect every 82.5 days instead of 365",
         "saving a month R$ 5,890",
         "R$ 20,000 116.9",
         "50% is preventable 144.2",
-        "the model costs R$ 44,118 a month, and the log's outages come to R$ 43,757",
+        "the model costs R$ 44,100 a month, and the log's outages come to R$ 43,757",
         "three stages",
         "assumed, not measured",
         "caps are not applied",
@@ -40,7 +40,7 @@ def test_one_asset(page):
         assert words in text
     _, source = re.findall(r'(?:src|href)="([^"]*)"', html)
     plot = base64.b64decode(source.removeprefix("data:image/svg+xml;base64,")).decode()
-    assert "advised: 82.5 days, R$\xa038,233" in plot and "within 1%" in plot
+    assert "advised: 82.5 days, R$\xa038,200" in plot and "within 1%" in plot
     assert page("--years", "7", "--preventable-share", "1") == html
 
 
@@ -62,6 +62,24 @@ def test_names_stay_text_even_with_nothing_to_plot(page, flags):
     assert "<script>" not in html and "<i>" not in html
     assert r"&lt;script&gt;R$ \x$&amp;" in html
     assert not re.search(r"\bnan\b", re.sub("<[^>]+>", " ", html))
+
+
+def words_of(html):
+    return " ".join(unescape(re.sub("<[^>]+>", " ", html)).split())
+
+
+def test_an_unknown_routine_that_is_kept_is_not_called_advised(page):
+    rows = [f"{asset},forced,{year}-04-01,60" for asset in "AB" for year in (2021, 2022, 2023)]
+    words = words_of(page("--years", "3", rows=rows))
+    assert "A 3 not known no change" in words and "advised" not in words
+
+
+def test_a_forecast_far_from_the_log_is_explained_beside_the_answer(page):
+    rows = [f"A,forced,2023-0{month}-01,60" for month in range(1, 7)]
+    explanation = "a few very long outages affect it less"
+    assert explanation not in words_of(page("--years", "7"))
+    with_long_outage = page("--years", "3", rows=[*rows, "A,forced,2022-01-01,200000"])
+    assert explanation in words_of(with_long_outage.partition("<h2>")[0])
 
 
 def test_a_fleet_is_ranked_and_its_page_stays_small(page):

@@ -13,7 +13,7 @@ from cadencia.publish.report._prose import for_manager, with_local_dates
 _STYLE = Path(__file__).with_name("style.css")
 _PHONE_COLUMNS = 3  # On a phone, each row of a wider table becomes a block of labelled values.
 _LONG_TEXT = 40  # Characters. A cell with more is prose, and is aligned left.
-_NOTHING = re.compile(r"(R\$)?[\s0.,%]*")  # an empty cell, or a zero
+_NOTHING = re.compile(r"(R\$)?[\s0.,%]*")
 
 
 def document(title: str, body: Iterable[str]) -> str:
@@ -80,7 +80,7 @@ def table(rows: Sequence[Sequence[str]]) -> str:
 
     Empty columns are left out. A table that has no values, or only zeros, gives nothing.
     """
-    if all(_NOTHING.fullmatch(cell) for row in rows[1:] for cell in row[1:]):
+    if all(is_nothing(cell) for row in rows[1:] for cell in row[1:]):
         return ""
     names, *columns = zip(*rows, strict=True)
     headers, *lines = zip(names, *(column for column in columns if any(column[1:])), strict=True)
@@ -89,6 +89,11 @@ def table(rows: Sequence[Sequence[str]]) -> str:
     body = "\n".join(f"<tr>{''.join(map(_cell, headers, line))}</tr>" for line in lines)
     width = "wide" if len(headers) > _PHONE_COLUMNS else "narrow"
     return f'<table class="{width}"><thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody></table>'
+
+
+def is_nothing(cell: str) -> bool:
+    """Whether a cell is empty, or holds a zero."""
+    return bool(_NOTHING.fullmatch(cell))
 
 
 def _cell(header: str, text: str) -> str:

@@ -14,11 +14,13 @@ from cadencia.publish._plots.rendering import STYLE
 def svg(draw: Callable[[Axes], None], columns: int) -> bytes:
     style = [STYLE, {"text.parse_math": False}]
     with matplotlib.style.context(style, after_reset=True):  # type: ignore[arg-type]
-        figure = Figure(figsize=(5.8, 3.4))
+        figure = Figure(figsize=(4.8, 3.2))  # small, so that its text can be read on a phone
         draw(ax := figure.subplots())
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter(lambda x, _: number(x, ",.10g"))
         figure.legend(loc="outside lower center", ncols=columns)
         content = io.BytesIO()
-        figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
+        undated = {"Date": None, "Creator": None}
+        # A tight box grows to hold a legend that is wider than the figure.
+        figure.savefig(content, format="svg", metadata=undated, bbox_inches="tight")
     return content.getvalue()

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
+import pandas as pd
+
 from cadencia._sentences import estimated_money, money, say
 from cadencia._units import MINUTES_AN_HOUR
 from cadencia.advice import Advice, text
@@ -15,6 +17,7 @@ __all__: list[str] = []
 
 DETAILED = 3  # assets with a section of their own
 PLOTTED = 6  # groups with a plot of their own
+FAR = 1.25  # If the forecast and the log's PV differ by more than this factor, the page says why.
 
 
 def page(
@@ -38,16 +41,22 @@ def page(
     )
     body = _html.opening(about, warning)
     body.append(_html.answer(replace(advice.answer(), subject="")))
+    body.append(_why_the_forecast_differs(advice.table, assumed))
     body += [_html.heading(say("Does maintenance prevent these failures?")), _evidence(advice)]
     if is_fleet:
-        body += [_html.heading(say("The leading assets")), _html.table(text.ranking(advice))]
+        body += [_html.heading(say("The leading assets")), _html.table(_ranking(advice))]
         body += map(_html.quiet, text.ranking_key(advice))
         body.append(_what_if(text.what_if(advice, assumed=assumed)))
     for asset in _detailed_assets(advice):
         title = say("The cost of each interval")
-        body.append(_html.answer(advice.answer(asset)) if is_fleet else _html.heading(title))
+        if is_fleet:
+            rows = advice.table[advice.table.asset == asset]
+            body += [_html.answer(advice.answer(asset)), _why_the_forecast_differs(rows, assumed)]
+        else:
+            body.append(_html.heading(title))
         body.append(_html.picture(cost_plot(advice, asset, assumed=assumed), title))
         body.append(_what_if(text.what_if(advice, asset, assumed=assumed)))
+    body += [_html.heading(say("What the words mean")), _html.bullets(_meanings())]
     body += [_html.heading(say("Assumptions")), _html.bullets(advice.assumptions)]
     body += map(_html.paragraph, _checks(advice, assumed))
     body += [_html.heading(say("Inputs")), _html.bullets([*advice.inputs, *_inputs(rule, *window)])]
@@ -62,20 +71,81 @@ def _detailed_assets(advice: Advice) -> list[str]:
     return leading or [table.asset[table.current_monthly_cost.round(4).idxmax()]]
 
 
+def _why_the_forecast_differs(rows: pd.DataFrame, assumed: bool) -> str:
+    """A paragraph for assets whose forecast cost is far from the PV in their log."""
+    forecast, billed = rows.current_monthly_cost.sum(), rows.monthly_bill.sum()
+    if billed / FAR <= forecast <= billed * FAR:
+        return ""
+    sentences = [
+        say(
+            "Today's cost of {forecast} a month is a forecast, and differs from the log's PV of "
+            "{billed}. The forecast includes any cost of the inspections themselves.",
+            forecast=estimated_money(forecast),
+            billed=money(billed),
+        )
+    ]
+    if not assumed:
+        sentences.append(
+            say(
+                "The forecast also uses the records of similar assets, if there are any, and caps "
+                "the price of an outage. So a few very long outages affect it less than the log."
+            )
+        )
+    return _html.paragraph(" ".join(sentences))
+
+
+def _ranking(advice: Advice) -> list[list[str]]:
+    """The terminal's ranking, with fuller headers. An interval that is only kept is not advised."""
+    headers, *lines = text.ranking(advice)
+    today, advised = headers.index(say("today")), headers.index(say("advised"))
+    assets = advice._rows.set_index("asset")  # `table` does not say whether an interval is known
+    for line in lines:
+        row = assets.loc[line[0]]
+        if row.interval_days == row.current_days:
+            line[advised] = say("no change")
+        if row.days_from == "year":
+            line[today] = say("not known")
+    fuller = {
+        say("today"): say("today (days)"),
+        say("advised"): say("advice (days)"),
+        say("pilot"): say("to try in a pilot (days)"),
+        say("P(group saves)"): say("probability that the group saves"),
+    }
+    return [[fuller.get(header, header) for header in headers], *lines]
+
+
+def _meanings() -> list[str]:
+    return [
+        say("An asset's age is the time since its last inspection."),
+        say(
+            "Wear is a rise of the failure rate with age. A failure is preventable if it comes "
+            "from wear. With more stages of wear, the rise starts later and is steeper."
+        ),
+        say("The window is the period that the log covers."),
+        say("A prior is the probability that we assume before we read the log."),
+        say("A 90% range contains the true value with a probability of 90%."),
+        say(
+            "A pilot tries a new interval on some assets, chosen at random, and compares them "
+            "with the others."
+        ),
+    ]
+
+
 def _inputs(rule: Rule, since: datetime | None, until: datetime | None) -> list[str]:
     sentences = [
         say(
-            "PV factors: planned {planned:g}; forced {forced:g} and urgent {urgent:g} for "
-            "{minutes:g} minutes, then {planned:g}.",
+            "The PV multiplies the revenue of the outage's time by {planned:g} if the outage is "
+            "planned. For the first {minutes:g} minutes, the factor is {forced:g} if it is forced "
+            "and {urgent:g} if it is urgent. After that, the factor is {planned:g}.",
             **vars(rule),
             minutes=rule.threshold_hours * MINUTES_AN_HOUR,
         )
     ]
-    if since or until:
-        first, last = (f"{x:%Y-%m-%d %H:%M}" if x else say("any time") for x in (since, until))
-        sentences.append(
-            say("Outages counted: from {since} until {until}.", since=first, until=last)
-        )
+    if since:
+        start = f"{since:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+        sentences.append(say("Outages are counted from {date}.", date=start))
+    if until:
+        sentences.append(say("Outages are counted up to {date}.", date=f"{until:%Y-%m-%d %H:%M}"))
     return sentences
 
 
@@ -102,9 +172,16 @@ def _evidence(advice: Advice) -> str:
 
 def _what_if(table: list[list[str]]) -> str:
     about = say(
-        "Each line changes one thing, and ignores any limit on inspections. The last column is "
-        "what following this page's advice would then save a month. Below zero, it loses money."
+        "Each row changes one assumption, and ignores any limit on inspections. The best saving "
+        "is the monthly saving at the interval that would then be best."
     )
+    if all(_html.is_nothing(row[-1]) for row in table[1:]):  # the advice is to change nothing
+        table = [row[:-1] for row in table]
+    else:
+        about += " " + say(
+            "The last column is the monthly saving if you follow this page's advice. A negative "
+            "saving is a loss."
+        )
     if not (html := _html.table(table)):
         return ""
     return _html.section(say("Sensitivity of the answer"), _html.paragraph(about), html, level=3)

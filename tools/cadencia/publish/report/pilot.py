@@ -64,7 +64,11 @@ def _opening(source: str, warning: str) -> list[str]:
         "revenue. The figures are estimates, not the operator's settlement.",
         source=source,
     )
-    return _html.opening(about, warning)
+    arms = say(
+        "A pilot compares two sets of assets, called arms. The pilot arm tries a new interval, "
+        "and the control arm keeps today's."
+    )
+    return _html.opening(f"{about} {arms}", warning)
 
 
 def _closing(method: Sequence[str], notes: Sequence[str]) -> list[str]:
@@ -79,7 +83,7 @@ def _saving_plot(row: pd.Series) -> bytes:
         low, saving, high = (
             row[key] / 1000 for key in ("saving_low", "monthly_saving", "saving_high")
         )
-        ax.figure.set_figheight(1.7)  # type: ignore[union-attr]
+        ax.figure.set_figheight(1.6)  # type: ignore[union-attr]
         ax.axvline(0, color="black", lw=1)
         ax.plot([low, high], [0, 0], color="C0", lw=3, label=say("90% range of the saving"))
         ax.plot(saving, 0, "o", color="C0", markersize=9, label=say("best estimate"))

@@ -26,13 +26,19 @@ def page(
     """The whole page. `given` has the user's own numbers."""
     body = _html.opening(say("From the worksheet {source}.", source=source), warning)
     answers = protection_answers(cases)  # one for each case, and perhaps a general one
+    details = []
+    for place, (case, answer) in enumerate(zip(cases, answers, strict=False)):
+        details.append(_html.answer(answer))
+        if place < PLOTTED and not case.obstacle:
+            details.append(_cost_plot(case))
+    meanings = _html.section(say("What the words mean"), _html.bullets(_meanings()))
     if len(cases) > 1:
-        body.append(_overview(answers[: len(cases)]))
-    for place, answer in enumerate(answers):
-        body.append(_html.answer(answer))
-        if place < min(len(cases), PLOTTED) and not cases[place].obstacle:
-            body.append(_cost_plot(cases[place]))
-    body += [_html.heading(say("What the words mean")), _html.bullets(_meanings())]
+        body += [_overview(answers[: len(cases)]), meanings, *details]
+    else:
+        body += [*details, meanings]
+    for general in answers[len(cases) :]:  # It holds cautions, so it has no headline in a box.
+        cautions = map(_html.paragraph, [general.headline, *general.caveats, general.next_step])
+        body.append(_html.section(general.subject, *cautions))
     body += [_html.heading(say("What was given")), _html.bullets(_inputs(given))]
     body += [_html.heading(say("What is assumed")), _html.bullets(_assumptions(given))]
     body.append(_html.section(say("Notes on the worksheet"), _html.bullets(notes)))
@@ -45,7 +51,7 @@ def _overview(answers: Sequence[Answer]) -> str:
         f"<li><strong>{escape(each.subject)}</strong>: {escape(each.headline)}</li>"
         for each in answers
     )
-    return f'<ul class="lead" style="padding-left:2rem">{"".join(lines)}</ul>'
+    return f'<ul class="lead">{"".join(lines)}</ul>'
 
 
 def _cost_plot(case: ProtectionAdvice | AssumedGrowth) -> str:
@@ -74,7 +80,7 @@ def _cost_plot(case: ProtectionAdvice | AssumedGrowth) -> str:
         ax.set(xlabel=say("months between tests"), ylabel=unit, xlim=0)
         ax.set_ylim(0, 1.1 * ax.dataLim.y1 or 1)
 
-    about = say("One item's cost against the test interval, at the estimate.")
+    about = say("The estimated cost of one item, for each test interval.")
     return _html.picture(svg(draw, columns=4), about) + _html.quiet(about)
 
 
