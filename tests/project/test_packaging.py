@@ -13,6 +13,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import cadencia
 from cadencia._bundle import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -103,3 +104,9 @@ def test_every_dependency_has_a_pin_that_it_allows():
     for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
         for needed in map(Requirement, group):
             assert pins[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_the_stub_for_editors_names_every_public_module_of_the_core():
+    stub = ast.parse((ROOT / "tools" / "cadencia" / "__init__.pyi").read_text("utf-8"))
+    modules = {file.stem for file in (ROOT / "lib" / "cadencia").glob("[a-z]*")} - {"py"}
+    assert set(ast.literal_eval(stub.body[-1].value)) == modules | set(cadencia.__all__)
