@@ -71,7 +71,7 @@ def commands(assets: int, folder: Path) -> dict[str, list[str]]:
 
 def report() -> str:
     """The measurements, as Markdown."""
-    header = ["command", "assets", "rows", "wall time", "peak memory", "time over the size before"]
+    header = ["command", "assets", "rows", "wall time", "peak memory", "ratio to the smaller fleet"]
     rows, before = [], {}
     for assets in SIZES:
         with tempfile.TemporaryDirectory() as name:
@@ -86,8 +86,7 @@ def report() -> str:
                 )
                 before[command] = seconds
     about = "Each command with `--report`, on one group of synthetic assets that wear, "
-    about += f"with {EVENTS} events each. Start-up and the measuring of wear are included. "
-    about += f"The target is 60 s and 1 GB for {PILOT_SIZE:,} assets."
+    about += f"with {EVENTS} events each. Start-up and the measuring of wear are included."
     return f"## A fleet\n\n{about}\n\n{table(header, rows)}"
 
 

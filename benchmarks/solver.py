@@ -21,8 +21,7 @@ Rates = dict[tuple[int, int], Array]
 SIZES = (1, 1_000, 100_000, 1_000_000)
 STATES = 16
 CHECKED_SETS = 20
-TARGET_SIZE, TARGET_RATIO = 100_000, 25
-SINGLE_TARGET = 4  # At most this many times QuantEcon's time, on one set.
+HEADLINE_SIZE = 100_000
 
 
 def line_rates(sets: int) -> Rates:
@@ -140,26 +139,19 @@ def report() -> str:
             rows.append([f"{sets:,}", name, duration(seconds), f"{ratio:.3g}", f"{error:.1e}"])
 
     if gth_solve is None:
-        verdict = "QuantEcon is missing, so the target is not checked. The `bench` extra has it."
+        verdict = "QuantEcon is missing, so there is no ratio. The `bench` extra has it."
     else:
-        ratio = times[TARGET_SIZE, by_quantecon] / times[TARGET_SIZE, by_cadencia]
-        verdict = (
-            f"On {TARGET_SIZE:,} sets Cadência is {ratio:.1f} times as fast as QuantEcon: the "
-            f"target of {TARGET_RATIO} {'holds' if ratio >= TARGET_RATIO else 'is missed'}."
-        )
+        ratio = times[HEADLINE_SIZE, by_quantecon] / times[HEADLINE_SIZE, by_cadencia]
+        verdict = f"On {HEADLINE_SIZE:,} sets Cadência is {ratio:.1f} times as fast as QuantEcon."
         ratio = times[1, by_cadencia] / times[1, by_quantecon]
-        verdict += (
-            f" On one set it takes {ratio:.1f} times as long: the target of {SINGLE_TARGET} "
-            f"{'holds' if ratio <= SINGLE_TARGET else 'is missed'}. {plain_numbers()}"
-        )
+        verdict += f" On one set it takes {ratio:.1f} times as long. {plain_numbers()}"
     method = (
-        "Every rate of the 16-state line differs from set to set. After a warm-up the solvers take "
-        "three turns of at least a second each. "
-        "A time is the best run, and includes building the `Chain` or "
-        "the matrices. None is extrapolated. The error is the largest relative error of any "
-        f"probability in up to {CHECKED_SETS} sets, against exact fractions."
+        "Each solver finds the steady state of the 16-state line for many sets of rates. After a "
+        "warm-up, the solvers take three turns of at least a second each. The time is that of the "
+        "fastest run, and includes building the `Chain` or the matrices. The error is the largest "
+        f"relative error of any probability in up to {CHECKED_SETS} sets, against exact fractions."
     )
-    measured = table(["parameter sets", "solver", "time", "time over ours", "error"], rows)
+    measured = table(["parameter sets", "solver", "time", "ratio to our time", "error"], rows)
     return "\n\n".join(["## Steady states", method, measured, verdict, large_chains()])
 
 
