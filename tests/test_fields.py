@@ -48,9 +48,7 @@ FIELDS = [
 ARRAY_FIELDS = [
     each for each in FIELDS if not each.id.startswith(("Triangular", "Transformer.stages"))
 ]
-TEXT = ["1", b"1", np.str_("1"), ["1", "1"], [1, "1"], np.array(["1"]), pd.Series(["1", "1"])]
-BOOLEANS = [True, np.True_, [True], [1.0, True], np.array([True]), pd.Series([True, True])]
-OTHERS = [1j, [1, None], [1, pd.NA], {1}, {"a": 1}, [[1], [1, 1]], np.timedelta64(1, "h")]
+NOT_NUMBERS = ["1,5", "one", 1j, [1, pd.NA], {1}, {"a": 1}, [[1], [1, 1]], np.timedelta64(1, "h")]
 
 
 def two_outputs(x):
@@ -92,21 +90,19 @@ def test_every_public_dataclass_and_named_tuple_is_tested_here():
 
 @pytest.mark.parametrize(("model", "name"), FIELDS)
 def test_a_numeric_field_refuses_what_is_not_a_number(model, name):
-    wrong = TEXT + OTHERS
-    if name != "staggered":
-        wrong += BOOLEANS
-    if name not in ("wear_rate", "false_trip_rate"):
-        wrong += [None]
-    for value in wrong:
+    for value in NOT_NUMBERS:
         with pytest.raises(ValueError, match=f"{name} must be a number"):
             replace(model, **{name: value})
 
 
-def test_the_message_shows_the_value_that_is_wrong():
-    with pytest.raises(ValueError, match="^the rule's forced must be a number .*, not '150'$"):
+def test_a_rule_refuses_text():
+    with pytest.raises(ValueError, match="^the rule's forced must be a number, not the text '150'"):
         Rule(forced="150")
-    with pytest.raises(ValueError, match="^crew must be a number .*, not True$"):
-        Prices(crew=[1, 2, True])
+
+
+def test_a_model_still_takes_the_text_that_a_csv_reader_gives():
+    inputs = datasets.load("relays/relay")["value"]
+    assert Relay(**inputs.astype(str)) == Relay(**inputs)
 
 
 @pytest.mark.parametrize(

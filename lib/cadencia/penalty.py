@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cadencia._arrays import Array, checked, floats, own_copy, same_labels
-from cadencia._fields import equal_fields, equal_items, require_numbers
+from cadencia._fields import equal_fields, equal_items
 
 __all__ = ["Penalty", "Rule", "expected_penalty", "forced_multiplier", "outage_penalty"]
 
@@ -62,7 +62,8 @@ class Rule:
     def __post_init__(self) -> None:
         for field in fields(self):
             name, value = f"the rule's {field.name}", getattr(self, field.name)
-            require_numbers(name, value)
+            if isinstance(value, str | bytes):
+                raise ValueError(f"{name} must be a number, not the text {value!r}")
             array = checked(name, value)
             if not isinstance(value, int | float):
                 object.__setattr__(self, field.name, own_copy(array))

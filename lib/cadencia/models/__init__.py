@@ -12,6 +12,6 @@
 ====================  =====================================================================
 
 A model is a frozen dataclass. Use ``dataclasses.replace`` to make a copy with some fields changed.
-Its rates and durations may be arrays, which broadcast. Text and booleans are refused in a numeric
-field. Two models are equal if their fields have the same shapes and values.
+Its rates and durations may be arrays, which broadcast. Two models are equal if their fields have
+the same shapes and values.
 """

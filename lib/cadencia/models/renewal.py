@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import tanhsinh
 
 from cadencia._arrays import Array, checked, own_copy
-from cadencia._fields import equal_fields, require_numbers
+from cadencia._fields import equal_fields
 
 __all__ = ["Renewal"]
 
@@ -52,7 +52,6 @@ class Renewal:
     __eq__ = equal_fields
 
     def __post_init__(self) -> None:
-        require_numbers("interval", self.interval)
         interval = own_copy(checked("interval", self.interval, positive=True))
         object.__setattr__(self, "interval", interval)
         try:

@@ -164,9 +164,7 @@ class Scheme:
     def __post_init__(self) -> None:
         shares = ["self_test_coverage", "common_share", "outage_share"]
         chances = ["test_coverage", "test_defect_chance", "fault_reveals"]
-        check_fields(
-            self, may_be_zero=list(vars(self)), shares=[*shares, *chances], flags=["staggered"]
-        )
+        check_fields(self, may_be_zero=list(vars(self)), shares=[*shares, *chances])
         for name, allowed, words in [
             ("channels", (1, 2), "1 or 2"),
             ("staggered", (0, 1), "true or false"),

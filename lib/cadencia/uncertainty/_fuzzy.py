@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
 from cadencia._arrays import Array, checked, floats, one_number, whole
-from cadencia._fields import require_numbers
 from cadencia.uncertainty._extremes import extremes
 from cadencia.uncertainty._inputs import Input, named, tails
 from cadencia.uncertainty._outputs import Function, brief, evaluate
@@ -54,7 +53,6 @@ class Triangular:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            require_numbers(name, value)
             if not isinstance(value, int | float):
                 object.__setattr__(self, name, one_number(name, floats(name, value)))
         if not -np.inf < self.lower <= self.peak <= self.upper < np.inf:
