@@ -1,13 +1,13 @@
-"""A user's file in, one clean table out, or an error that names the rows and the remedy.
+"""Read a user's outage log, register, worksheet or study record into one clean table.
 
-A file goes one way, and each step imports only from those before it:
-
-1. `_files` makes grids of cells from its bytes.
-2. `_table` finds each table and its header, and reads its columns as names, numbers and dates.
-3. `_log`, with `_outages`, says what each row means. So do `_register` and `_worksheet`.
-
-Every step tells one `_audit.Audit` of bad rows, and of what earns one of the `_notes`.
+If a file cannot be read, the error names the bad rows and says how to fix them.
 """
+
+# A file passes through three steps. Each imports only from the steps before it.
+# 1. _files turns the bytes into grids of cells.
+# 2. _table finds each table and its header, and reads the columns as names, numbers and dates.
+# 3. _log (with _outages), _register, _worksheet and _record give each row its meaning.
+# Every step reports bad rows and notes to one Audit.
 
 from cadencia.records._log import Log, read_log
 from cadencia.records._record import read_record

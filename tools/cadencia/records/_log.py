@@ -27,29 +27,44 @@ _COLUMNS = ["asset", "kind", "start", "end", "charged", "cause", "base_payment"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Log:
-    """What :func:`read_log` found."""
+    """An outage log as one clean table, as :func:`read_log` returns it.
 
-    #: A row per outage: ``asset``, ``kind``, ``start``, ``end`` and ``charged``, indexed by the
-    #: file's row number. The numbers run on through further files or sheets. ``end`` is missing
-    #: while an outage goes on. If the log has them, ``cause`` is "preventable", "chance" or
-    #: "unknown", and ``base_payment`` is a number or NaN.
+    Attributes
+    ----------
+    outages
+        A row for each outage, indexed by its row number in the file. The numbers continue through
+        further files or sheets. The columns are ``asset``, ``kind``, ``start``, ``end`` and
+        ``charged``, which says whether the PV applies. ``end`` is NaT if the outage has not ended.
+        If the log has them, ``cause`` is "preventable", "chance" or "unknown", and
+        ``base_payment`` is in reais per month, or NaN.
+    assets
+        The names of all the assets in alphabetical order, even those with no row in the window.
+    notes
+        Sentences that say how unusual rows were treated, the most important first.
+    since
+        The first instant of the window, or None if it was not given.
+    until
+        The first instant after the window, or None if it was not given.
+    skipped
+        The number of bad rows that were left out.
+    failure_span
+        The earliest end and the latest start of a failure, among all the assets of the file. The
+        log covers at least that period. It is empty if there are no failures.
+    far_rows
+        The numbers of the rows whose date is far from all the others. They are not used to
+        estimate the window.
+    whole
+        The log of all the assets of the file, if only some were asked for. Otherwise None.
+    """
+
     outages: pd.DataFrame
-    #: Every asset, in alphabetical order, with those that have no row in the window.
     assets: tuple[str, ...]
-    #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
-    #: The window's first instant, if one was given.
     since: pd.Timestamp | None = None
-    #: The first instant after the window, if one was given.
     until: pd.Timestamp | None = None
-    #: How many bad rows were left out.
     skipped: int = 0
-    #: From the first end of a failure to the last start, whichever asset was asked for: the least
-    #: time for which the file was kept. Empty if there are no failures.
     failure_span: tuple[pd.Timestamp, ...] = ()
-    #: The rows with a date far from all the others, which say nothing of the window.
     far_rows: tuple[int, ...] = ()
-    #: The log of every asset of the file, where only some were asked for.
     whole: "Log | None" = None
 
     def __repr__(self) -> str:
@@ -75,26 +90,63 @@ def read_log(
     drop: Mapping[str, str | Sequence[str]] | None = None,
     account: dict[str, Any] | None = None,
 ) -> Log:
-    """Read an outage log from one file or several: text, workbooks or web pages.
+    """Read an outage log from text files, workbooks or web pages.
 
-    :param path: a file, several files, or ``"-"`` for standard input.
-    :param asset: keep only the rows of this asset, or of these.
-    :param columns: headers that are not recognised, as ``{"asset": "Tag"}``, or places from 1.
-    :param kinds: words that are not recognised, as ``{"Queimada": "exempt"}``.
-    :param dates: ``"day-first"`` or ``"month-first"``, where the file does not tell.
-    :param decimal: ``"."`` or ``","``, where the file does not tell.
-    :param since: the window's first day, month or year.
-    :param until: the window's last day, month or year, which is included.
-    :param causes: causes that are not recognised, as ``{"Pipa": "chance"}``.
-    :param default_kind: the kind of the rows that give none.
-    :param sheet: a workbook's sheet or sheets, or ``"all"``. By default, the first with a log.
-    :param skip_bad_rows: leave out bad rows and count them, in place of refusing the log.
-    :param register: its assets may be asked for, though they have no rows.
-    :param keep: read only the rows that have one of these values in each of these columns, as
+    Parameters
+    ----------
+    path
+        A file, a list of files, or ``"-"`` for standard input.
+    asset
+        The name of the asset to keep, or a list of names. By default, all are kept.
+    columns
+        The header of each field that is not recognised, as in ``{"asset": "Tag"}``. A column's
+        number, counted from 1, may replace its header.
+    kinds
+        The kind of outage for each word that is not recognised, as in ``{"Queimada": "exempt"}``.
+    dates
+        ``"day-first"`` or ``"month-first"``, if the file's dates are ambiguous.
+    decimal
+        The decimal mark, ``"."`` or ``","``, if the file's numbers are ambiguous.
+    since
+        The first day, month or year of the window, which is the period to analyse.
+    until
+        The last day, month or year of the window. It is included.
+    causes
+        The class of each cause that is not recognised, as in ``{"Pipa": "chance"}``.
+    default_kind
+        The kind of the rows that have none.
+    sheet
+        A workbook's sheet, a list of sheets, or ``"all"``. By default, the first that has a log.
+    skip_bad_rows
+        If true, bad rows are left out and counted. Otherwise they raise an error.
+    register
+        A register of assets. `asset` may then name one of them that has no row in the log.
+    keep
+        Read only the rows that have one of these values in each of these columns, as in
         ``{"Status": ["Approved", "COMP"]}``.
-    :param drop: leave out the rows that have any of these.
-    :param account: a dict to fill with what ``cadencia check`` shows, even if the log is refused.
-    :raises ValueError: with each kind of bad row, its first rows and the remedy.
+    drop
+        Leave out the rows that have any of these values. It has the same form as `keep`.
+    account
+        A dictionary to fill with what ``cadencia check`` shows, even if the log is refused.
+
+    Returns
+    -------
+    Log
+        The clean table of outages, and the notes on it.
+
+    Raises
+    ------
+    ValueError
+        If a file cannot be read or has bad rows. The message gives the rows and how to fix them.
+
+    Examples
+    --------
+    >>> from cadencia import datasets, records
+    >>> log = records.read_log(datasets.path("examples/line_example"))  # synthetic
+    >>> log
+    <Log: 126 rows, 1 asset>
+    >>> int((log.outages.kind == "forced").sum())
+    14
     """
     check_order(dates)
     columns = columns or {}

@@ -31,17 +31,27 @@ _INTERVALS = ("current_days", "min_days", "max_days")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Register:
-    """What :func:`read_register` found."""
+    """A register of assets as one clean table, as :func:`read_register` returns it.
 
-    #: A row per asset, indexed by its name. ``base_payment``, ``inspection_cost``,
-    #: ``current_days``, ``min_days`` and ``max_days`` are numbers or NaN. ``group`` is text, and
-    #: ``type`` is "line", "transformer", "reactor", "breaker", "capacitor" or "other"; either may
-    #: be empty. ``since`` is the first instant in service and ``until`` the first after it, or NaT.
+    Attributes
+    ----------
+    table
+        A row for each asset, indexed by its name. An empty cell is NaN, NaT or empty text.
+
+        - ``base_payment`` is in reais per month, and ``inspection_cost`` is in reais.
+        - ``current_days``, ``min_days`` and ``max_days`` are inspection intervals, in days.
+        - ``group`` is text.
+        - ``type`` is "line", "transformer", "reactor", "breaker", "capacitor" or "other".
+        - ``since`` is the first instant in service, and ``until`` the first instant after service.
+    notes
+        Sentences that say how unusual rows were treated, the most important first.
+    cells
+        The file's own columns, as they were written. The index is the asset's name in `table`, or
+        empty text for a bad row.
+    """
+
     table: pd.DataFrame
-    #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
-    #: Each column that the file fills, as it was written, for each row of data. The index is the
-    #: asset's name in ``table``, or empty for a bad row.
     cells: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
@@ -58,9 +68,41 @@ def read_register(
     skip_bad_rows: bool = False,
     account: dict[str, Any] | None = None,
 ) -> Register:
-    """Read a register, which has a row for each asset. The options are those of :func:`read_log`.
+    """Read a register, which is a table with a row for each asset.
 
-    :raises ValueError: with each kind of bad row, its first rows and the remedy.
+    Parameters
+    ----------
+    path
+        A file or a list of files, in any format that :func:`read_log` reads.
+    columns
+        The header or number of each field that is not recognised, as in ``{"asset": "Tag"}``.
+    dates
+        ``"day-first"`` or ``"month-first"``, if the file's dates are ambiguous.
+    decimal
+        The decimal mark, ``"."`` or ``","``, if the file's numbers are ambiguous.
+    sheet
+        A workbook's sheet, a list of sheets, or ``"all"``. By default, the first with the columns.
+    skip_bad_rows
+        If true, bad rows are left out and counted. Otherwise they raise an error.
+    account
+        A dictionary to fill with what ``cadencia check`` shows, even if the register is refused.
+
+    Returns
+    -------
+    Register
+        The clean table of assets, and the notes on it.
+
+    Raises
+    ------
+    ValueError
+        If a file cannot be read or has bad rows. The message gives the rows and how to fix them.
+
+    Examples
+    --------
+    >>> from cadencia import datasets, records
+    >>> register = records.read_register(datasets.path("examples/fleet_assets"))  # synthetic
+    >>> register
+    <Register: 40 assets>
     """
     check_order(dates)
     with Audit(account) as audit:

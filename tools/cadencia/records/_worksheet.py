@@ -28,16 +28,24 @@ _TOTAL = re.compile(r"(sub-?|grand )?(total|totals|totais|soma)\b|.* total$")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Worksheet:
-    """What :func:`read_worksheet` found."""
+    """A protection worksheet as one clean table, as :func:`read_worksheet` returns it.
 
-    #: A row per protected item, indexed by the file's row number: its labels as text, then
-    #: ``observed_hours``, ``trips``, ``repairs``, ``repair_hours``, ``tests``, ``test_hours``,
-    #: ``false_trips`` and ``refusals``. If it was recorded, ``found_at_tests`` follows: it is NaN
-    #: for the items of a file or sheet that lacks that column, or leaves all of it empty.
+    Attributes
+    ----------
+    items
+        A row for each protected item, indexed by its row number in the file. The labels come
+        first, as text. Then come ``observed_hours``, ``trips``, ``repairs``, ``repair_hours``,
+        ``tests``, ``test_hours``, ``false_trips`` and ``refusals``, all totals for the period.
+        ``found_at_tests`` follows if it was recorded. It is NaN for the items of a file or sheet
+        in which that column is missing or empty.
+    notes
+        Sentences that say how unusual rows were treated, the most important first.
+    skipped
+        The number of bad rows that were left out.
+    """
+
     items: pd.DataFrame
-    #: How unusual rows were treated, in sentences, the most important first.
     notes: tuple[str, ...]
-    #: How many bad rows were left out.
     skipped: int = 0
 
     def __repr__(self) -> str:
@@ -56,18 +64,49 @@ def read_worksheet(
     sheet: str | Sequence[str] | None = None,
     skip_bad_rows: bool = False,
 ) -> Worksheet:
-    """Read the counts and times of a fleet's protection from one file or several.
+    """Read the counts and times of a fleet's protection.
 
-    :param years: the length of the period that the counts cover.
-    :param last_year: the year with which it ends. Given this, an item commissioned during the
-        period is observed only from then on.
-    :param labels: columns to group by, which must be there: fields, or headers of your own.
-    :param columns: headers that are not recognised, as ``{"refusals": "Falhas"}``.
-    :param dates: ``"day-first"`` or ``"month-first"``, where the file does not tell.
-    :param decimal: ``"."`` or ``","``, where the file does not tell.
-    :param sheet: a workbook's sheet or sheets, or ``"all"``. By default, the first that fits.
-    :param skip_bad_rows: leave out bad rows and count them, in place of refusing the file.
-    :raises ValueError: with each kind of bad row, its first rows and the remedy.
+    The layout is that of table A.6 of the protection thesis.
+
+    Parameters
+    ----------
+    path
+        A file or a list of files, in any format that :func:`read_log` reads.
+    years
+        The length of the period that the counts cover, in years.
+    last_year
+        The last calendar year of the period. If it is given, an item commissioned during the
+        period is counted only from its commissioning.
+    labels
+        The columns to group by, which must be present. Each is a field or a header of your own.
+    columns
+        The header or number of each field that is not recognised, as in ``{"tests": "Ensaios"}``.
+    dates
+        ``"day-first"`` or ``"month-first"``, if the file's dates are ambiguous.
+    decimal
+        The decimal mark, ``"."`` or ``","``, if the file's numbers are ambiguous.
+    sheet
+        A workbook's sheet, a list of sheets, or ``"all"``. By default, the first with the columns.
+    skip_bad_rows
+        If true, bad rows are left out and counted. Otherwise they raise an error.
+
+    Returns
+    -------
+    Worksheet
+        The clean table of items, and the notes on it.
+
+    Raises
+    ------
+    ValueError
+        If a file cannot be read or has bad rows. The message gives the rows and how to fix them.
+
+    Examples
+    --------
+    >>> from cadencia import datasets, records
+    >>> path = datasets.path("examples/worksheet_example")  # synthetic
+    >>> sheet = records.read_worksheet(path, years=9, last_year=2024)
+    >>> int(sheet.items.refusals.sum())
+    6
     """
     if years is None:
         raise ValueError("give years, the length of the period that the worksheet covers")

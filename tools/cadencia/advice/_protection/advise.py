@@ -49,27 +49,65 @@ def advise_protection(
     preventable_false_trips: float | None = None,
     as_flags: bool = False,
 ) -> dict[str, "ProtectionAdvice"]:
-    """Advice on the test interval of each group of a worksheet, those with most failures first.
+    """Advise a test interval for the protection of each group of a worksheet.
 
-    :param by: the label or labels to group by. None takes all items together.
-    :param current_months: today's interval. By default it is inferred from the number of tests.
-    :param min_months: the shortest interval to consider, by default 1.
-    :param max_months: the longest, by default 120.
-    :param channels: 2 for main 1 and main 2. The counts are then those of the pair as a whole.
-    :param common_share: of a channel's failures, those that take both; by default an assumed 0.1.
-    :param outage_share: the share of tests that need a chargeable outage, by default 1.
-    :param base_payment: one item's monthly revenue. Without it, costs are shares of that.
-    :param crew_cost: the crew's cost for one test of one item.
-    :param false_trip_cost: all that a false trip costs. By default, the PV of its outage,
-        which never shortens an interval: the answer then gives the break-even.
-    :param refusal_cost: likewise for a refusal, of whose cost the PV is only a part.
-    :param preventable_false_trips: the share of false trips whose cause a test can find. By
-        default all, and the answer says where that matters.
-    :param target: the largest share of time that an item may be unprotected. It binds the advice.
-    :param confidence: the probability of each range, by default 0.9.
-    :param seed: the seed of the draws behind the ranges.
-    :param rule: the PV's factors, by default a line's.
-    :param as_flags: whether sentences name these terms as the command's flags.
+    The rates of hidden failures are estimated from the counts (the protection thesis, section
+    3.5.3). The advice is the interval of minimum expected cost that meets the target. It is never
+    longer than today's, because the records cannot show wear. A month is 720 hours.
+
+    Parameters
+    ----------
+    worksheet
+        The counts and times, from :func:`~cadencia.records.read_worksheet`.
+    by
+        The label or labels to group by. None takes all the items together.
+    current_months
+        Today's test interval, in months. By default, it is calculated from the number of tests.
+    min_months, max_months
+        The shortest and the longest interval allowed, in months.
+    channels
+        1, or 2 for main 1 and main 2. With 2, the counts are those of the pair as a whole.
+    common_share
+        The assumed share of a channel's failures that affect both channels (the beta factor).
+    outage_share
+        The share of tests that need an outage on which the PV is charged.
+    base_payment
+        One item's revenue, in reais per month. If no amount is given, costs are in base payments.
+    crew_cost
+        The crew's cost for one test of one item, in reais.
+    false_trip_cost
+        The total cost of a false trip, in reais. The default is the PV of an outage as long as a
+        repair. That default never shortens an interval: the answer gives the break-even price.
+    refusal_cost
+        The total cost of a refusal, in reais. The default is the same PV, which is only a part of
+        the real cost.
+    target
+        The largest share of time that an item may be unprotected, such as 0.005.
+    confidence
+        The probability of each range, between 0 and 1.
+    seed
+        The seed of the random draws that give the ranges.
+    rule
+        The factors of the PV. The default is the rule for a line.
+    preventable_false_trips
+        The share of false trips whose cause a test can find. By default all, and the answer says
+        if that assumption matters.
+    as_flags
+        If true, the sentences name these parameters as the command's flags.
+
+    Returns
+    -------
+    dict of str to ProtectionAdvice
+        The advice by the name of the group. The groups with most failures come first.
+
+    Examples
+    --------
+    >>> from cadencia import advice, datasets, records
+    >>> path = datasets.path("examples/worksheet_example")  # synthetic
+    >>> sheet = records.read_worksheet(path, years=9, last_year=2024)
+    >>> groups = advice.advise_protection(sheet, by="class", target=0.005)
+    >>> round(groups["line"].group.today), groups["line"].interval_months
+    (37, 15.4)
     """
     terms = Terms(
         current_months=current_months,
@@ -102,11 +140,39 @@ def advise_relay(
     max_hours: float,
     target: float | None = None,
 ) -> Answer:
-    """What to do about one scheme's test interval. Print the result.
+    """Advise a test interval for one protection scheme whose failure rates are assumed.
 
-    The advice is the cheapest interval that meets `target`, the largest share of time unprotected.
-    The scheme cannot wear, so an interval longer than today's is only offered for a trial. A price
-    of 0 counts as not given, and the answer has its break-even.
+    The advice is the cheapest interval that meets the target. The model has no wear, so an
+    interval longer than today's is offered only for a trial, unless today's is not allowed.
+
+    Parameters
+    ----------
+    scheme
+        The relay or the pair of relays.
+    prices
+        The cost of each event, in reais. A price of 0 counts as not given, and the answer gives
+        its break-even value.
+    current_hours
+        Today's test interval, in hours.
+    min_hours, max_hours
+        The shortest and the longest interval allowed, in hours.
+    target
+        The largest share of time that the item may be unprotected.
+
+    Returns
+    -------
+    Answer
+        The advice in words, ready to print. It gives intervals in months of 720 hours.
+
+    Examples
+    --------
+    >>> from cadencia.advice import advise_relay
+    >>> from cadencia.models.scheme import Prices, Scheme
+    >>> relay = Scheme(0.02, 0.5, 2, test_hours=4, repair_hours=24)
+    >>> prices = Prices(crew=5000, refusal=2e7)
+    >>> answer = advise_relay(relay, prices, current_hours=17280, min_hours=720, max_hours=86400)
+    >>> print(answer.headline)
+    Test every 5.6 months instead of today's 24 months.
     """
     today = one_number("current_hours", checked("current_hours", current_hours, positive=True))
     choice = RelayChoice(
@@ -121,16 +187,58 @@ def advise_relay(
 
 
 def protection_answers(groups: Iterable["ProtectionAdvice | AssumedGrowth"]) -> list[Answer]:
-    """The answers of these groups, to print in turn. What they share is said once, in the last."""
+    """Word the advice for several groups, with the sentences that they share said once.
+
+    Parameters
+    ----------
+    groups
+        The values that :func:`advise_protection` returned, or the results of their
+        :meth:`~ProtectionAdvice.assuming`.
+
+    Returns
+    -------
+    list of Answer
+        One answer for each group, in order. If there are several groups with general assumptions,
+        a last answer has those assumptions and the next steps.
+
+    Examples
+    --------
+    >>> from cadencia import advice, datasets, records
+    >>> path = datasets.path("examples/worksheet_example")  # synthetic
+    >>> sheet = records.read_worksheet(path, years=9, last_year=2024)
+    >>> groups = advice.advise_protection(sheet, by="class")
+    >>> [answer.subject for answer in advice.protection_answers(groups.values())]
+    ['line', 'transformer', 'reactor', 'All groups']
+    """
     return with_shared_part([each._words for each in groups])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProtectionAdvice(GroupFit):
-    """What one group's records say about its interval. Intervals are in months of 720 hours.
+    """The advice for one group of a worksheet, as :func:`advise_protection` returns it.
 
-    Print its `answer`. If `obstacle` is not None there is no estimate: the advice is then
-    today's interval, and asking for an estimate raises ValueError.
+    Print its `answer`. Intervals are in months of 720 hours. Costs are for one item and one month,
+    in reais, or in base payments if no amount was given.
+
+    If `obstacle` is not None, the records give no estimate. The advice is then today's interval,
+    and a member that needs an estimate raises ValueError.
+
+    Attributes
+    ----------
+    group
+        The group's records: its ``name``, its ``totals``, today's interval ``today`` in months,
+        its mean ``test_hours`` and ``repair_hours``, and its ``prices()``.
+
+    Examples
+    --------
+    >>> from cadencia import advice, datasets, records
+    >>> path = datasets.path("examples/worksheet_example")  # synthetic
+    >>> sheet = records.read_worksheet(path, years=9, last_year=2024)
+    >>> lines = advice.advise_protection(sheet, by="class")["line"]
+    >>> round(lines.interval_months), lines.trial_months
+    (37, 56.0)
+    >>> print(f"{lines.cost(37):.1%} of the base payment")
+    3.8% of the base payment
     """
 
     def __repr__(self) -> str:
@@ -141,12 +249,12 @@ class ProtectionAdvice(GroupFit):
 
     @property
     def interval_months(self) -> float | None:
-        """The advice: within the target if any interval is, and never longer than today's."""
+        """The advised interval, in months. It is never longer than today's."""
         return self._choice.interval if self._choice else self.group.today
 
     @property
     def trial_months(self) -> float | None:
-        """A longer interval to try on a sample, where a longer one looks cheaper."""
+        """A longer interval to try on a sample, in months, or None if none seems cheaper."""
         return self._choice.trial.months if self._choice and self._choice.trial else None
 
     @property
@@ -155,7 +263,13 @@ class ProtectionAdvice(GroupFit):
         return self._words.whole()
 
     def row(self) -> ProtectionRow:
-        """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
+        """Give the advice as plain values.
+
+        Returns
+        -------
+        dict
+            The keys and values that ``cadencia protection --json`` prints for this group.
+        """
         row = blank_row(self.group, self.answer.headline, self.obstacle)
         if (choice := self._choice) is None:
             return row
@@ -178,7 +292,20 @@ class ProtectionAdvice(GroupFit):
     def interval_if(
         self, *, false_trip_cost: float, refusal_cost: float, preventable_false_trips: float
     ) -> float | None:
-        """The advice if these had been given. Prices are in the unit of `cost`."""
+        """Find the advice for other prices.
+
+        Parameters
+        ----------
+        false_trip_cost, refusal_cost
+            The total cost of each event, in the unit of :meth:`cost`.
+        preventable_false_trips
+            The share of false trips whose cause a test can find.
+
+        Returns
+        -------
+        float or None
+            The interval, in months. With no estimate it is today's, or None if that is unknown.
+        """
         if (choice := self._choice) is None:
             return self.group.today
         parameters = choice.parameters._replace(
@@ -189,7 +316,18 @@ class ProtectionAdvice(GroupFit):
         return choice.interval_at(choice.of_failures_seen(parameters))
 
     def assuming(self, growth: float) -> AssumedGrowth:
-        """The thesis's method instead, if doubling today's interval multiplies failures so."""
+        """Apply the method of chapter 5 of the protection thesis instead of the estimate.
+
+        Parameters
+        ----------
+        growth
+            The factor by which failures are assumed to grow when today's interval is doubled.
+
+        Returns
+        -------
+        AssumedGrowth
+            The advice under that assumption.
+        """
         return AssumedGrowth(self.group, growth)
 
     @cached_property

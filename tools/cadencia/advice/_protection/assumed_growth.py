@@ -13,19 +13,41 @@ from cadencia.advice._protection.wording.group_answer import GroupAnswer
 
 @dataclass(frozen=True, eq=False)
 class AssumedGrowth(GrowthCurve):
-    """A group whose failures are multiplied by `growth` each time today's interval is added."""
+    """The advice for one group, by the method of chapter 5 of the protection thesis.
+
+    :meth:`ProtectionAdvice.assuming` returns it. Let :math:`T_0` be today's interval. The method
+    assumes that the interval :math:`T` multiplies today's failures by :math:`g^{T/T_0 - 1}`.
+    Intervals are in months of 720 hours, and costs are as in :class:`ProtectionAdvice`.
+
+    Attributes
+    ----------
+    group
+        The group's records, as in :class:`ProtectionAdvice`.
+    growth
+        The factor :math:`g`, by which failures grow when today's interval is doubled. It is at
+        least 1.
+
+    Examples
+    --------
+    >>> from cadencia import advice, datasets, records
+    >>> path = datasets.path("examples/worksheet_example")  # synthetic
+    >>> sheet = records.read_worksheet(path, years=9, last_year=2024)
+    >>> lines = advice.advise_protection(sheet, by="class")["line"]
+    >>> round(lines.assuming(growth=3.5).interval_months)
+    26
+    """
 
     def __str__(self) -> str:
         return self._words.paragraph()
 
     @property
     def interval_months(self) -> float | None:
-        """The cheapest interval within the target. It may be longer than today's."""
+        """The cheapest interval that meets the target, in months. It may be longer than today's."""
         return self._choice.interval_months
 
     @property
     def trial_months(self) -> float | None:
-        """The first step to try on a sample, if the interval is longer than today's."""
+        """The interval to try first on a sample, in months, if the advice is to lengthen."""
         return self._choice.trial_months
 
     @property
@@ -34,7 +56,13 @@ class AssumedGrowth(GrowthCurve):
         return self._words.whole()
 
     def row(self) -> ProtectionRow:
-        """The advice as plain numbers, with the keys of ``cadencia protection --json``."""
+        """Give the advice as plain values.
+
+        Returns
+        -------
+        dict
+            The keys and values that ``cadencia protection --json`` prints with ``--growth``.
+        """
         row = blank_row(self.group, self.answer.headline, self.obstacle)
         row["assumed_growth"], row["interval_months"] = self.growth, self.interval_months
         if self.obstacle or self.interval_months is None:

@@ -21,23 +21,46 @@ def estimate_protection(
 ) -> pd.DataFrame:
     r"""Estimate a fleet's mean times and frequencies, with confidence intervals.
 
-    The mean test time ``m`` and repair time ``r`` are hours over jobs. The frequencies of demands
-    ``Fd``, false trips ``Fe``, refusals ``Fr`` and tests ``Ft`` are events over the hours for which
-    the items were observed (the protection thesis, eq. A.22 and 3.76 to 3.78).
+    The mean test time ``m`` and the mean repair time ``r`` are total hours divided by the number of
+    jobs. The frequencies of demands ``Fd``, false trips ``Fe``, refusals ``Fr`` and tests ``Ft``
+    are events divided by the hours observed (the protection thesis, eq. A.22 and 3.76 to 3.78).
 
-    With :math:`n` events, :math:`H` hours, and :math:`g_p(n)` the quantile of the gamma
-    distribution of shape :math:`n` at :math:`p = (1 - \text{confidence})/2`:
+    Parameters
+    ----------
+    worksheet
+        The counts and times, from :func:`~cadencia.records.read_worksheet`.
+    by
+        The label or labels to group by. None takes all the items together.
+    confidence
+        The confidence level of each interval, between 0 and 1.
 
-    - A mean time lies from :math:`H/g_{1-p}(n)` to :math:`H/g_p(n)`. This is exact for independent
-      exponential durations, too wide for steadier ones and too narrow for a heavier tail.
-    - A frequency lies from :math:`g_p(n)/H` to :math:`g_{1-p}(n+1)/H` (Garwood's interval). It
-      holds at least as often as stated for Poisson events, and less often if they come in bursts.
-      It is about the mean of these items, which need not be alike.
+    Returns
+    -------
+    DataFrame
+        A row for each group and symbol, with ``events``, ``hours``, ``estimate``, ``lower``,
+        ``upper``, ``unit`` and ``remark``. Mean times are in hours, and frequencies are per hour.
+        With no events, a frequency is 0 with a finite upper limit, and a mean time is NaN.
 
-    :param by: the label or labels to group by. None takes all items together.
-    :returns: a row per group and symbol, with ``events``, ``hours``, ``estimate``, ``lower``,
-        ``upper``, ``unit`` and ``remark``. With no events, a frequency is 0 with a finite upper
-        limit, and a mean time is missing with limits 0 and infinity.
+    Notes
+    -----
+    Let there be :math:`n` events in :math:`H` hours. Let :math:`g_p(n)` be the quantile of the
+    gamma distribution of shape :math:`n` at :math:`p = (1 - \text{confidence})/2`.
+
+    - A mean time lies between :math:`H/g_{1-p}(n)` and :math:`H/g_p(n)`, which is the chi-squared
+      interval. It is exact for independent exponential durations. It is too wide for more regular
+      durations, and too narrow for a heavier tail.
+    - A frequency lies between :math:`g_p(n)/H` and :math:`g_{1-p}(n+1)/H` (Garwood, 1936). The
+      coverage is at least as stated for Poisson events, and lower if events come in bursts. The
+      interval is for the mean of these items, which may differ from each other.
+
+    Examples
+    --------
+    >>> from cadencia import advice, datasets, records
+    >>> path = datasets.path("examples/worksheet_example")  # synthetic
+    >>> sheet = records.read_worksheet(path, years=9, last_year=2024)
+    >>> refusals = advice.estimate_protection(sheet, by="class").loc["line", "Fr"]
+    >>> print(f"{refusals.events} refusals, {8760 * refusals.estimate:.3f} per item-year")
+    6 refusals, 0.049 per item-year
     """
     if not 0 < checked("confidence", confidence) < 1:
         raise ValueError(f"confidence must lie between 0 and 1, such as 0.9, but is {confidence}")

@@ -1,4 +1,4 @@
-"""The scheme that fits one group's counts, how sure it is, and what each interval would bring."""
+"""The scheme that fits one group's counts, its uncertainty, and the results of each interval."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -34,11 +34,10 @@ class GroupFit:
     """What one group's records imply. Intervals are in months of 720 hours."""
 
     group: ItemGroup
-    """Its `name`, its `totals`, its interval `today`, its mean times and its `prices()`."""
 
     @property
     def obstacle(self) -> str | None:
-        """Why the records give no estimate, if they give none."""
+        """A sentence that says why the records give no estimate, or None if they give one."""
         group = self.group
         if group.today is None:
             name = group.terms.named("current_months")
@@ -51,21 +50,22 @@ class GroupFit:
 
     @cached_property
     def scheme(self) -> Scheme:
-        """The scheme that gives back the group's counts at today's interval.
+        """The estimate: the scheme that reproduces the group's counts at today's interval.
 
-        Its faults are those that try the failed part: all of them, without ``found_at_tests``.
+        Its ``faults_per_year`` counts only the faults that need the failed part. Without
+        ``found_at_tests``, that is all of them.
         """
         return self._fit(lambda count: count)
 
     @cached_property
     def plausible(self) -> Scheme:
-        """A batch of schemes that could have given those counts, each as likely as the next."""
+        """A batch of 400 equally likely schemes that could have given the group's counts."""
         rng = np.random.default_rng([self.group.terms.seed, 0])
         return self._fit(lambda count: poisson_mean_draws(count, rng))
 
     @property
     def tried_share(self) -> float | None:
-        """The share of faults that try the failed part, if tests have found any failure."""
+        """The share of faults that need the failed part, or None if tests found no failure."""
         group = self.group
         if not group.found:
             return None
@@ -73,7 +73,11 @@ class GroupFit:
 
     @cached_property
     def too_few_found(self) -> bool:
-        """Whether tests found under half of what the refusals imply, and significantly so."""
+        """Whether tests found less than half of the failures that the refusals imply.
+
+        The difference must also be significant at 0.1%, by the conditional binomial test for two
+        Poisson counts.
+        """
         group = self.group
         expected = float(self._recorded_tests * finding_probability(self.scheme, self._today_hours))
         if group.found >= expected / 2:
@@ -86,15 +90,15 @@ class GroupFit:
 
     @cached_property
     def best(self) -> Optimum:
-        """The interval whose cost is least on average over the plausible schemes.
+        """The interval of minimum mean cost over the plausible schemes, in months.
 
-        It takes no account of a target, nor of wear, so it is not the advice.
+        It ignores the target and any wear, so it is not the advice.
         """
         return self._minimise(lambda months: self.plausible_costs(months[..., None]).mean(axis=-1))
 
     @cached_property
     def likely(self) -> Array:
-        """The range of the cheapest interval, over the plausible schemes."""
+        """The lower and upper limits of the cheapest interval, in months."""
         return self.group.terms.limits(self._minimise(self.plausible_costs).interval)
 
     @property
@@ -111,7 +115,11 @@ class GroupFit:
 
     @cached_property
     def break_even_refusal(self) -> tuple[float, float, float]:
-        """The price of a refusal at which today's interval is the cheapest, and its range."""
+        """The price of a refusal at which today's interval is the cheapest.
+
+        The three values are the estimate, the lower limit and the upper limit, in the unit of
+        :meth:`cost`.
+        """
         today, share = self._today_hours, self.group.terms.preventable
 
         def lowest(scheme: Scheme, prices: Prices) -> Array:
@@ -135,20 +143,76 @@ class GroupFit:
         return np.diff(false_trips)[0] / tests, np.diff(refusals)[0] / tests
 
     def plausible_costs(self, months: ArrayLike) -> Array:
-        """A month's cost under each plausible scheme, along the last axis."""
+        """Compute one item's monthly cost under each of the plausible schemes.
+
+        Parameters
+        ----------
+        months
+            The test interval, in months. An array needs a last axis of length 1.
+
+        Returns
+        -------
+        ndarray
+            The costs in the unit of :meth:`cost`, with the schemes along the last axis.
+        """
         return self._monthly_cost(self.plausible, months, self._plausible_prices)
 
     def cost(self, months: ArrayLike) -> Array:
-        """A month's cost at the estimate: in reais, or in base payments if none was given."""
+        """Compute one item's monthly cost of tests and failures, at the estimate.
+
+        Parameters
+        ----------
+        months
+            The test interval, in months. It may be an array.
+
+        Returns
+        -------
+        ndarray
+            The cost in reais, or in base payments if no amount was given.
+        """
         return self._monthly_cost(self.scheme, months, self.group.prices())
 
-    def at_prices(self, **changes: ArrayLike) -> Optimum:
-        """The cheapest interval at the estimate, with other prices, such as ``refusal=1e7``."""
+    def at_prices(
+        self,
+        *,
+        crew: ArrayLike | None = None,
+        outage: ArrayLike | None = None,
+        false_trip: ArrayLike | None = None,
+        refusal: ArrayLike | None = None,
+    ) -> Optimum:
+        """Find the cheapest interval at the estimate, with some of the prices changed.
+
+        Parameters
+        ----------
+        crew, outage, false_trip, refusal
+            The fields of :class:`~cadencia.models.scheme.Prices`, in the unit of :meth:`cost`.
+            None keeps the group's own price.
+
+        Returns
+        -------
+        Optimum
+            The interval in months, and its monthly cost. The target is ignored.
+        """
+        given = {"crew": crew, "outage": outage, "false_trip": false_trip, "refusal": refusal}
+        changes = {name: price for name, price in given.items() if price is not None}
         prices = replace(self.group.prices(), **changes)
         return self._minimise(lambda months: self._monthly_cost(self.scheme, months, prices))
 
     def longest_meeting(self, target: float, *, surely: bool = False) -> float | None:
-        """The longest interval in range that meets `target`; `surely`, at the upper limit."""
+        """Find the longest allowed interval that meets a target.
+
+        Parameters
+        ----------
+        target
+            The largest share of time that an item may be unprotected.
+        surely
+            If true, the upper limit of that share must meet the target, and not only its estimate.
+
+        Returns
+        -------
+        float or None
+            The interval in months, or None if even the shortest does not meet the target.
+        """
         terms = self.group.terms
 
         def excess(months: float) -> float:
@@ -164,7 +228,14 @@ class GroupFit:
         return brentq(excess, terms.min_months, terms.max_months)
 
     def rates(self) -> pd.DataFrame:
-        """One channel's hidden failures a year, of each kind, with their ranges."""
+        """Tabulate one channel's rates of hidden failures.
+
+        Returns
+        -------
+        DataFrame
+            A row for "unable to trip" and one for "prone to trip falsely". ``seen`` is the recorded
+            count. ``estimate``, ``lower`` and ``upper`` are rates per year.
+        """
         rows = {}
         totals = self.group.totals
         for kind, name, seen in [
@@ -176,7 +247,19 @@ class GroupFit:
         return pd.DataFrame.from_dict(rows, "index", columns=["seen", "estimate", "lower", "upper"])
 
     def outcomes(self, months: Mapping[str, float]) -> pd.DataFrame:
-        """What each named interval brings, at the estimate. Times are in hours a year."""
+        """Tabulate the results of several intervals for one item, at the estimate.
+
+        Parameters
+        ----------
+        months
+            Intervals in months, by name, as in ``{"today": 36, "shorter": 24}``.
+
+        Returns
+        -------
+        DataFrame
+            A row for each name, with its ``months`` and its monthly ``cost``. The other columns are
+            hours per year: unprotected, with its upper limit; prone to trip falsely; and in repair.
+        """
         intervals = np.array([*months.values()])
         scheme, hours = self.scheme, HOURS_A_MONTH * intervals
         false_trips, refusals = self._false_trips(scheme, hours), scheme.missed_trips(hours)

@@ -33,7 +33,7 @@ class GrowthCurve:
 
     @property
     def obstacle(self) -> str | None:
-        """Why there is no answer, if there is none."""
+        """A sentence that says why there is no answer, or None if there is one."""
         if self.group.today is None:
             return GroupFit(self.group).obstacle
         if len(self.months) < 2:
@@ -42,7 +42,7 @@ class GrowthCurve:
 
     @cached_property
     def model(self) -> Protection:
-        """The three-state model. With no failures it takes the upper limit of their frequency."""
+        """The thesis's three-state model. With no failures, it uses their upper limit."""
         group, totals = self.group, self.group.totals
         if group.today is None:
             raise ValueError(self.obstacle)
@@ -54,7 +54,7 @@ class GrowthCurve:
 
     @cached_property
     def months(self) -> Array:
-        """The whole months in range, except where tests or repairs take half the time."""
+        """The whole months allowed, except those at which tests or repairs take half the time."""
         terms, today = self.group.terms, np.asarray(self.model.current_interval_months)
         months = np.arange(np.ceil(terms.min_months), np.floor(terms.max_months) + 1)
         room = (months / today - 1) * np.log(self.growth) < np.log(0.5 / self.model.risk(today))
@@ -62,12 +62,12 @@ class GrowthCurve:
 
     @cached_property
     def best(self) -> Optimum:
-        """The interval of least expected cost."""
+        """The interval of minimum expected cost, in months. It ignores the target."""
         return best_interval(self.cost, self.months[0], self.months[-1])
 
     @cached_property
     def likely(self) -> Array:
-        """The range of the best interval that the counts allow, with the growth held fixed."""
+        """The lower and upper limits of that interval, by Monte Carlo, with the growth fixed."""
         group, rng = self.group, np.random.default_rng(self.group.terms.seed)
         counts = group.totals.tests, group.totals.repairs, group.failures
         test, repair, failures = (rng.gamma(n, 1 / n, DRAWS) if n else 1 for n in counts)
@@ -83,7 +83,7 @@ class GrowthCurve:
 
     @property
     def turning_growth(self) -> float:
-        """The growth above which testing more often than today pays, up to 1,000."""
+        """The growth above which a shorter interval than today's is cheaper, up to 1,000."""
         tests, failures = self._parts(self.model.current_interval_months, self.group.prices())
         # The cost is flat at today's interval when ln g is the ratio of its two parts.
         return float(np.exp(min(tests / failures if failures else np.inf, np.log(1000))))
@@ -96,14 +96,36 @@ class GrowthCurve:
         return float(tests / slope) if slope else np.inf
 
     def growth_undoing(self, months: float) -> float:
-        """The growth at which this longer interval costs as much as today's, up to 1,000."""
+        """Find the growth at which a longer interval costs as much as today's.
+
+        Parameters
+        ----------
+        months
+            The longer interval, in months.
+
+        Returns
+        -------
+        float
+            The break-even growth, up to 1,000.
+        """
         today = np.asarray(self.model.current_interval_months)
         tests, failures = self._parts(today, self.group.prices())
         allowed = 1 + tests * (1 - today / months) / failures if failures else np.inf
         return float(np.exp(min(np.log(allowed) / (months / today - 1), np.log(1000))))
 
     def cost(self, months: ArrayLike) -> Array:
-        """A month's expected cost: in reais, or in base payments if none was given."""
+        """Compute one item's expected monthly cost of tests and failures.
+
+        Parameters
+        ----------
+        months
+            The test interval, in months. It may be an array.
+
+        Returns
+        -------
+        ndarray
+            The cost in reais, or in base payments if no amount was given.
+        """
         prices = self.group.prices()
         false_trips = np.multiply(prices.false_trip, self.model.false_trips_per_month)
         return (
@@ -111,14 +133,37 @@ class GrowthCurve:
         )
 
     def unprotected(self, months: ArrayLike) -> Array:
-        """The share of time unable to trip, which is that of faults refused; NaN if none was."""
+        """Compute the share of time unable to trip, as the share of faults that are refused.
+
+        Parameters
+        ----------
+        months
+            The test interval, in months. It may be an array.
+
+        Returns
+        -------
+        ndarray
+            The share, or NaN if no refusal was recorded.
+        """
         totals = self.group.totals
         faults = HOURS_A_MONTH * (totals.trips - totals.false_trips) / totals.observed_hours
         refusals = self.model.frequencies_per_month(months)[1]
         return np.minimum(refusals / (faults if faults > 0 and totals.refusals else np.nan), 1)
 
     def criteria(self, optimism: float) -> dict[str, Choice | Optimum]:
-        """What each criterion picks. Four of them need tests that have a PV, within its limit."""
+        """Choose an interval by each decision criterion of the thesis.
+
+        Parameters
+        ----------
+        optimism
+            Hurwicz's coefficient of optimism, from 0 to 1.
+
+        Returns
+        -------
+        dict
+            The choice of each criterion, by its name. Minimax, Hurwicz, maximax and the
+            substitution rate are included only if tests have a PV that can stay within its limit.
+        """
         months, model, terms = self.months, self.model, self.group.terms
         picks: dict[str, Choice | Optimum] = {
             "least expected cost": self.best,
