@@ -90,9 +90,9 @@ def test_a_target_binds():
     assert (found.interval_months, found.trial_months) == (15.4, None)
     assert found.scheme.unprotected(720 * 15.4) <= 0.005 < found.scheme.unprotected(720 * 15.5)
     assert found.assuming(3.5).interval_months == 15.4
-    dear = lines(target=0.005, **PAIR, refusal_cost=1e8)
-    assert dear.interval_months < 5  # for its cost, but the target holds whatever that assumes
-    assert re.match(r"Test at least every 18 months, .* provided that", dear.answer.headline)
+    expensive = lines(target=0.005, **PAIR, refusal_cost=1e8)
+    assert expensive.interval_months < 5  # for its cost, but the target holds whatever that assumes
+    assert re.match(r"Test at least every 18 months .* provided that", expensive.answer.headline)
     nearly = lines(target=0.00532)
     assert nearly.group.today < nearly.trial_months <= nearly.longest_meeting(0.00532) < 56
 
@@ -115,7 +115,7 @@ def test_an_estimate_of_zero_does_not_prove_a_target():
     found = advice({"refusals": 0}, target=0.001)
     assert "cannot show that it meets the target" in found.answer.headline
     assert (found.row()["meets_target"], found.trial_months) == (None, None)
-    assert "A shorter interval pays if a false trip costs over" in str(found)
+    assert "A shorter interval saves money if a false trip costs over" in str(found)
 
 
 @pytest.mark.parametrize("event", ["refusal", "false_trip"])
@@ -144,7 +144,7 @@ def test_false_trips_that_tests_cannot_prevent_stay_in_the_cost():
     assert none.cost(6) == pytest.approx(200_000 / 6 + 1e7 * 24 / 120 * MONTH)
     assert none.assuming(3.5).cost(6) == pytest.approx(none.cost(6))
     assert half.cost(6) == pytest.approx((every.cost(6) + none.cost(6)) / 2)
-    assert "If tests can prevent no false trips the advice is 37 months" in str(half)
+    assert "If tests prevent no false trips, the advice is 37 months" in str(half)
     assert "provided that tests can prevent over" in advice(**terms).answer.headline
 
 
@@ -177,7 +177,7 @@ def test_an_assumed_growth_may_lengthen_but_is_labelled_and_asks_for_a_trial():
     assert capped.group.today < capped.interval_months < capped.best.interval
     assert all("assumed growth" in each.answer.headline for each in (case, capped))
     free = advice(**MONEY | {"crew_cost": 0}, false_trip_cost=1, refusal_cost=1).assuming(2)
-    assert "until a test has a price" in str(free)
+    assert "until you give the cost of a test" in str(free)
 
 
 def test_every_answer_has_one_sentence_and_one_unit_of_time():
@@ -192,7 +192,12 @@ def test_what_holds_for_every_group_is_said_once():
     *own, general = protection_answers(groups)
     assert [each.headline for each in own] == [each.answer.headline for each in groups]
     text = " ".join(" ".join(map(str, [*own, general])).split())
-    for words in ("lower limits", "Give refusal_cost and false_trip_cost,", "by lot", "Record the"):
+    for words in (
+        "lower limits",
+        "Give refusal_cost and false_trip_cost,",
+        "at random",
+        "Record the",
+    ):
         assert text.count(words) == 1 and words in " ".join(str(general).split())
     assert protection_answers([lines()]) == [lines().answer]
 
@@ -218,19 +223,19 @@ def test_a_price_that_no_failure_could_reach_is_not_argued():
     assert "refusal_cost" not in found.answer.next_step
 
 
-def test_frequent_tests_of_a_lone_channel_on_a_live_line_need_a_guard():
+def test_frequent_tests_of_a_lone_channel_on_a_live_line_need_other_protection():
     terms = {"outage_share": 0, "crew_cost": 5000, "refusal_cost": 2e7}
-    assert "the item is guarded" in lines(**terms).answer.headline
-    assert "guard the item" in lines(outage_share=0, target=0.005).answer.headline
+    assert "the item stays protected" in lines(**terms).answer.headline
+    assert "keep the item protected" in lines(outage_share=0, target=0.005).answer.headline
     assert "guard" not in str(lines(**terms, channels=2))
 
 
-def test_a_saving_that_rests_on_few_refusals_is_called_a_guess():
+def test_a_saving_that_rests_on_few_refusals_is_called_an_estimate():
     terms = IN_TESTS | {"channels": 2, "refusal_cost": 300}
     counts = {"false_trips": 0, "refusals": 1, "found_at_tests": 5}
     thin = advice(counts, **terms)
     thick = advice({k: 100 * v for k, v in (COUNTS | counts).items()}, 12_000, **terms)
-    assert thin.interval_months < TODAY and "(a best guess)" in thin.answer.headline
+    assert thin.interval_months < TODAY and "(best estimate)" in thin.answer.headline
     assert thick.interval_months < TODAY and "guess" not in thick.answer.headline
 
 
@@ -273,7 +278,7 @@ def test_a_relays_break_even_is_the_price_that_changes_its_answer():
             {"target": 1e-4},
             "No interval of 0.23 months or more meets the target of 0.01%: a second",
         ),
-        ({"target": 1e-8}, "No interval meets the target of 0.000001%: it takes fewer"),
+        ({"target": 1e-8}, "No interval meets the target of 0.000001%: it needs fewer"),
     ],
 )
 def test_a_relays_target_binds(terms, start):

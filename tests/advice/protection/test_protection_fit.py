@@ -154,7 +154,9 @@ def test_more_records_narrow_the_range_and_settle_the_question():
 def test_free_tests_ask_for_a_price(terms):
     found = advice(**terms)
     for answer in (found, found.assuming(3.5)):
-        assert answer.answer.headline == "Keep today's 37 months until a test has a price."
+        assert answer.answer.headline == (
+            "Keep today's 37 months until you give the cost of a test."
+        )
         assert "crew_cost" in answer.answer.next_step and answer.trial_months is None
     assert list(found.assuming(3.5).criteria(0.5)) == ["least expected cost", "most available"]
 
@@ -185,7 +187,7 @@ def test_no_failures_never_call_for_more_tests():
 )
 def test_records_that_give_no_estimate_say_why(counts, reason):
     found = advice(counts)
-    assert "cannot tell" in found.answer.headline and reason in found.row()["reason"]
+    assert "not have enough evidence" in found.answer.headline and reason in found.row()["reason"]
     with pytest.raises(ValueError, match=reason):
         found.rates()
 
@@ -204,10 +206,12 @@ def test_an_assumed_growth_gives_the_thesis_method():
     line, transformer, reactor = (
         str(each.assuming(3.5)) for each in advise_protection(EXAMPLE, by="class").values()
     )
-    assert line.startswith("line: On the assumed growth of 3.5, test every 26 months, against 37")
-    assert "3.78% (today); 3.41% (as assumed)" in line and "allow 23 to 29 months" in line
-    assert "only 9" in transformer and "allow 30 to 48 months" in transformer
-    assert "cannot tell" in reactor and "whole worksheet's mean of 4.1 hours" in reactor
+    assert line.startswith("line: With the assumed growth of 3.5, test every 26 months instead of")
+    assert "3.78% (today); 3.41% (as assumed)" in line and "between 23 and 29 months" in line
+    assert "only 9" in transformer and "between 30 and 48 months" in transformer
+    assert (
+        "not have enough evidence" in reactor and "whole worksheet's mean of 4.1 hours" in reactor
+    )
 
 
 def test_an_assumed_growth_takes_each_price():
