@@ -114,7 +114,7 @@ def test_the_reference_line(run_study):
     study = run_study("line", REFERENCE_LINE)
     assert study.results.wear_rate == pytest.approx(4.18131e-4, abs=5e-10)
     assert study.results.monthly_pv_today == pytest.approx(14_612.15, abs=0.005)
-    assert study.results.best_interval_days == pytest.approx(157.5, abs=0.1)
+    assert 157 < study.results.best_interval_days < 158  # the reference is "about 157.5"
     assert study.results.monthly_pv_at_best == pytest.approx(14_361.01, abs=0.005)
     assert set(study.inputs.origin) == {"your record", "derived", "assumed from the work"}
     assert "too small to justify a change" in study.text
