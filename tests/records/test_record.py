@@ -59,8 +59,10 @@ def test_a_stratum_by_its_name_or_in_a_row(edited):
         read_record("440 kV", "protection")
 
 
-def test_a_stratum_with_a_point_in_its_name_is_not_a_file():
-    assert read_record("13.8 kV", "protection").value.test_hours == 8.4566
+def test_a_stratum_with_a_point_in_its_name_is_neither_a_file_nor_another_stratum():
+    names = "13.8 kV", "13,8kv", "138 kV"
+    hours = [read_record(name, "protection").value.test_hours for name in names]
+    assert hours == [8.4566, 8.4566, 17.893]
 
 
 def test_a_rounded_rate_agrees_with_its_total(edited):

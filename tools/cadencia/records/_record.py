@@ -153,9 +153,12 @@ def _value(row: Table, kind: str) -> Any:
 
 
 def _stratum(written: str) -> str:
+    def key(name: str) -> list[str]:  # The decimal mark distinguishes 13.8 kV from 138 kV.
+        return [keyword(part) for part in re.split("[.,]", name)]
+
     strata = datasets.load("protection/strata").index
     for stratum in strata:
-        if keyword(stratum) == keyword(written):
+        if key(stratum) == key(written):
             return stratum
     raise ValueError(f"{written!r} is not one of the thesis's strata: {', '.join(strata)}")
 
