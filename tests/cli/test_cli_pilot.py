@@ -129,3 +129,9 @@ def test_a_date_cell_in_place_of_a_name_is_refused(run):
     book.worksheets[0]["A11"] = datetime(2027, 3, 1)
     book.save("p.xlsx")
     assert "turned a name into a date" in run("read log.csv --assets p.xlsx", status=1).err
+
+
+def test_a_damaged_plan_is_refused_in_portuguese(run):
+    Path("p.csv").write_text(STORED.replace('"002","control"', '"002","pilot"'))
+    error = run("read log.csv --assets p.csv --language pt", status=1).err
+    assert "no plano, '001' está no mesmo braço que o outro ativo do seu par" in error

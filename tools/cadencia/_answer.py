@@ -7,15 +7,40 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Answer:
-    """What to do, the numbers, what could reverse it, and the next step, already in words."""
+    """A recommendation in words, as the terminal, a report and a notebook show it.
 
-    #: The asset or the group, or nothing.
+    Print an answer to read it.
+
+    Attributes
+    ----------
+    subject
+        The name of the asset or of the group. It is empty for a whole fleet.
+    headline
+        What to do, in one sentence. No caveat contradicts it.
+    table
+        The numbers, as rows of text. The first row has the headers, and the first column has
+        the names of the rows.
+    caveats
+        The assumptions that could reverse the headline, with a paragraph for each.
+    next_step
+        What to do after that.
+
+    Examples
+    --------
+    >>> table = [["", "today"], ["days between inspections", "365"]]
+    >>> print(Answer("LT-1", "Keep today's interval.", table, [], "Record each cause."))
+    LT-1
+    Keep today's interval.
+    <BLANKLINE>
+                              today
+    days between inspections    365
+    <BLANKLINE>
+    Record each cause.
+    """
+
     subject: str
-    #: One sentence. No caveat may take it back.
     headline: str
-    #: A small table of text. Its first row holds the heads, and its first column the names.
     table: Sequence[Sequence[str]]
-    #: The one or two assumptions that could reverse the headline.
     caveats: Sequence[str]
     next_step: str
 

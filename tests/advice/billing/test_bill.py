@@ -121,7 +121,14 @@ def test_the_caps_give_the_cases_of_their_source(billed, minutes, pv, first, in_
     assert table.deferred.iloc[-1] == 0 and "our reading" in table.attrs["notes"][0]
     plain = billed(row, payment=185_533.14)
     assert len(plain) == 1 and "deducted" not in plain
-    assert ("cap would bite" in str(plain.attrs["notes"])) == (pv > first)
+    assert ("cap would apply" in str(plain.attrs["notes"])) == (pv > first)
+
+
+@pytest.mark.parametrize(("month", "share"), [("2020-12", 0), ("2021-01", 0.5)])
+def test_a_deduction_counts_towards_the_yearly_cap_for_exactly_twelve_months(billed, month, share):
+    """The first outage reaches the yearly cap, with half a payment deducted from January on."""
+    table = billed("A,forced,2020-01-01,20000", f"A,forced,{month}-01,20000", caps=True)
+    assert table.set_index("month").deducted[month] == pytest.approx(share * ONE_A_MINUTE)
 
 
 @settings(max_examples=15)

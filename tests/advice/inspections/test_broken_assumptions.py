@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cadencia import best_interval
-from cadencia.advice import advise
+from cadencia.advice import advise, text
 from cadencia.records import read_register
 
 PAYMENT, TODAY = 720_000, 200
@@ -120,7 +120,7 @@ def test_wear_is_priced_by_its_own_charges(ask, fleet, causes):
 
 
 def test_a_rate_that_falls_after_a_job_gives_no_verdict_and_no_bound(ask):
-    advice = ask(Fleet(teething=0.8, wear=0.3))
+    advice = ask(Fleet(teething=0.8, wear=0.3, cost=2000))
     evidence = advice.evidence[""]
     assert evidence.verdict == "unknown" and evidence.share_range[1] > 0.3 / 1.5
     assert "soon after a job" in evidence.sentences[1] and "at most" not in str(evidence.sentences)
@@ -153,11 +153,12 @@ def test_today_is_the_latest_routine_and_the_old_one_lacks_no_rows(ask):
     )
 
 
-def test_an_interval_beyond_the_ages_seen_is_kept_at_the_logs_own_cost(ask):
-    advice = ask(Fleet(assets=25), current_days=900)
+@pytest.mark.parametrize("today", [1.25 * TODAY, 900])
+def test_an_interval_beyond_the_ages_seen_is_kept_at_the_logs_own_cost(ask, today):
+    advice = ask(Fleet(assets=25), current_days=today)
     table = advice.table
-    assert advice.evidence[""].verdict == "wear" and (table.interval_days == 900).all()
-    assert table.advice.str.contains("beyond the ages").all()
+    assert advice.evidence[""].verdict == "wear" and (table.interval_days == today).all()
+    assert table.advice.str.contains("longer than the ages").all()
     assert table.failures_per_year.sum() == pytest.approx(table.failures.sum() / 6, rel=0.05)
 
 
@@ -221,7 +222,7 @@ def test_frail_assets_on_a_shorter_routine_leave_no_bound_on_wear(read_rows):
 
 def test_frail_assets_on_a_longer_routine_do_not_pass_for_wear(read_rows):
     advice = advise(read_rows(two_routines(360, 90, wear=0), 4), PAYMENT)
-    assert "can pass for wear" in advice.evidence[""].sentences[1]
+    assert "can look like wear" in advice.evidence[""].sentences[1]
     assert not advice.table.monthly_saving.any()
 
 
@@ -293,6 +294,42 @@ def test_jobs_that_wait_for_calm_weather_imitate_wear_and_the_advice_names_that_
     advice = advise(read_rows(rows, 8), PAYMENT, inspection_cost=2000)
     assert advice.evidence[""].verdict == "wear"  # wrongly: the log cannot show the difference
     assert "does not depend on the weather" in " ".join(advice.assumptions)
+
+
+def test_bad_years_that_follow_a_longer_interval_are_not_wear(read_rows):
+    """The interval doubles after five years. Six months later, every asset starts to fail more."""
+    random, days, rows = np.random.default_rng(0), np.arange(8 * 365 - 1), []
+    for name in range(150):
+        jobs = [-random.uniform(0, 180)]
+        while jobs[-1] < 8 * 365:
+            jobs.append(jobs[-1] + (180 if jobs[-1] < 5 * 365 else 365))
+        rows += random_failures(random, name, np.where(days > 5.5 * 365, 2, 0.7) / 365, jobs)
+    advice = advise(read_rows(rows, 8), PAYMENT, inspection_cost=2000)
+    assert advice.evidence[""].verdict == "unknown" and not advice.table.monthly_saving.any()
+    assert "disappears within each year" in advice.evidence[""].sentences[1]
+
+
+def test_real_wear_still_shows_after_an_interval_is_lengthened(ask):
+    assert ask(Fleet(earlier=TODAY / 2, assets=30)).evidence[""].verdict == "wear"
+
+
+def test_failures_left_out_under_warranty_imitate_wear_and_the_advice_names_that_limit(read_rows):
+    """The failures of the 90 days after a job are mostly in the contractor's records."""
+    random, days, rows = np.random.default_rng(0), np.arange(6 * 365 - 1), []
+    for name in range(60):
+        first_job = random.integers(365)
+        rates = np.where((days - first_job) % 365 < 90, 0.3, 1) / 365
+        rows += random_failures(random, name, rates, first_job + 365 * np.arange(6))
+    advice = advise(read_rows(rows, 6), PAYMENT, inspection_cost=2000)
+    assert advice.evidence[""].verdict == "wear"  # wrongly: the log cannot show the difference
+    assert "omits no failures" in " ".join(advice.assumptions)
+
+
+def test_the_probability_of_a_saving_is_the_groups_unless_each_asset_is_fitted_alone(ask):
+    for share, is_the_groups in [(None, True), (0.8, False)]:
+        advice = ask(Fleet(assets=20), preventable_share=share, current_days=TODAY)
+        for table in (advice.answer(advice.table.asset[0]).table, text.ranking(advice)):
+            assert ("group saves" in str(table)) == is_the_groups
 
 
 def test_a_log_of_one_quarter_is_used_at_its_own_length(read_rows):

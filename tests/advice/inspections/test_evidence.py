@@ -12,7 +12,7 @@ from scipy import integrate
 from cadencia import datasets
 from cadencia.advice import advise
 from cadencia.advice._empirical_bayes import overdispersion, pooled_rates
-from cadencia.advice._inspections import hazard_shapes as wear_shapes
+from cadencia.advice._inspections import hazard_shapes
 from cadencia.records import read_log
 
 PAYMENT, FAILURE = 720_000, 150_000  # an hour of forced outage costs 150 hours of base payment
@@ -28,10 +28,13 @@ def test_a_log_with_no_inspections_leaves_the_prior_as_it_was(read_rows):
     assert (row.probability_of_wear, row.wear_share) == pytest.approx((1 / 2, 1 / 4))
     assert (row.interval_days, row.monthly_saving, row.probability_of_saving) == (365, 0, 0)
     assert row.failures_per_year == pytest.approx(18 / 5)
-    assert "cannot tell" in row.advice and "Record the date" in str(advice.evidence[""].sentences)
+    assert "not have enough evidence" in row.advice
+    assert "Record the date" in str(advice.evidence[""].sentences)
 
 
-@pytest.mark.parametrize("ages", [[330, 200, 290], [60, 250, 140], [330, 260, 300]])
+@pytest.mark.parametrize(
+    "ages", [[330, 200, 290], [60, 250, 140], [330, 260, 300], [300, 160, 240], [280, 150, 220]]
+)
 def test_the_probability_of_wear_is_bayes_rule_on_the_stated_prior(read_rows, ages):
     # Like assets, each watched for ten years, that fail evenly through the year and the log: there
     # is no season and no frailty to explain, so the odds are a plain integral.
@@ -46,13 +49,16 @@ def test_the_probability_of_wear_is_bayes_rule_on_the_stated_prior(read_rows, ag
     seen = np.concatenate([np.arange(7.5, 358)] * 9 + [np.arange(7.5, 200)]) / 365
     ratios = [w(np.array(ages * 4) / 365) / w(seen).mean() for w in shapes]
     odds = np.mean([integrate.quad(lambda s, w=w: np.prod(1 - s + s * w), 0, 1)[0] for w in ratios])
-    found = advised(read_rows(rows, 10)).evidence[""].probability_of_wear
+    evidence = advised(read_rows(rows, 10)).evidence[""]
+    found = evidence.probability_of_wear
+    # The last two cases have probabilities on either side of 75%.
+    assert (evidence.verdict == "wear") == (odds > 3)
     assert np.log(found / (1 - found)) == pytest.approx(np.log(odds), abs=0.2)
 
 
 def test_each_shapes_count_is_the_integral_of_its_rate():
-    exact = integrate.quad_vec(wear_shapes.rates, 0, 1.7)[0]
-    assert wear_shapes.counts(1.7) == pytest.approx(exact, rel=1e-6)
+    exact = integrate.quad_vec(hazard_shapes.rates, 0, 1.7)[0]
+    assert hazard_shapes.counts(1.7) == pytest.approx(exact, rel=1e-6)
 
 
 @pytest.fixture(scope="module")
@@ -156,12 +162,12 @@ def test_known_causes_bound_the_wear_but_with_no_ages_give_no_verdict(read_rows)
 def test_the_break_even_is_where_assuming_that_share_starts_to_pay():
     log = read_log(datasets.path("examples/line_example"))
     words = advise(log, 2_150_000, years=7).table.advice[0]
-    days, share = map(int, re.search(r"(\d+) days pays if at least (\d+)%", words).groups())
+    days, share = map(int, re.search(r"(\d+) days saves money if at least (\d+)%", words).groups())
     for percent in (share - 1, share):
         cost = advise(log, 2_150_000, years=7, preventable_share=percent / 100).model().monthly_cost
         assert (cost(days) < cost(365)) == (percent == share)
     dear = advise(log, 2_150_000, years=7, inspection_cost=1e6).table.advice[0]
-    assert "No shorter interval allowed would pay" in dear
+    assert "No shorter interval within the limits" in dear
 
 
 def test_jobs_of_several_rows_give_todays_interval_and_an_inspections_cost(read_rows):
@@ -203,7 +209,7 @@ def test_pooled_rates_approach_the_gamma_poisson_formula():
 
 
 @pytest.mark.parametrize("burst", [1, 3])
-def test_unsteadiness_is_the_size_of_a_burst(burst):
+def test_overdispersion_is_the_size_of_a_burst(burst):
     halves = burst * np.random.default_rng(0).poisson(np.linspace(0, 4, 5000), (2, 5000))
     assert overdispersion(halves[0], halves.sum(axis=0)) == pytest.approx(burst, rel=0.08)
 

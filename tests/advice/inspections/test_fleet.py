@@ -85,7 +85,7 @@ def test_a_limit_below_todays_number_stretches_all_alike_and_claims_nothing(flee
     advice = fleet(max_inspections=43, max_days=2000, current_days=365)
     assert advice.table.interval_days.tolist() == pytest.approx([730] * 86)
     assert not advice.table[["monthly_saving", "probability_of_saving"]].any(axis=None)
-    assert advice.table.advice.str.contains("cannot price").all()
+    assert advice.table.advice.str.contains("cannot estimate").all()
     assert not advice.what_if().saving_as_advised.any()
 
 
@@ -93,13 +93,13 @@ def test_only_a_shortest_interval_that_the_user_gave_can_lengthen_one(read_rows)
     log, inputs = read_rows(FAILURES, 5), {"current_days": 20, "inspection_cost": 1e5}
     assert (advise(log, PAYMENT, **inputs).table.interval_days == 20).all()
     row = advise(log, PAYMENT, min_days=30, **inputs).table.iloc[0]
-    assert (row.interval_days, row.monthly_saving) == (30, 0) and "cannot price" in row.advice
+    assert (row.interval_days, row.monthly_saving) == (30, 0) and "cannot estimate" in row.advice
 
 
 def test_a_limit_that_does_not_bind_changes_nothing(fleet, free):
     loose = fleet(max_inspections=1e4)
     pd.testing.assert_frame_equal(loose.table, free.table)
-    assert loose.inspection_value == 0 and "does not bind" in loose.notes[0]
+    assert loose.inspection_value == 0 and "is not reached" in loose.notes[0]
 
 
 def test_the_register_comes_first_and_flags_fill_its_gaps(read_rows, register_of):

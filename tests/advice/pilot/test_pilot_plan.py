@@ -1,14 +1,18 @@
-"""The lots of a pilot, and the chance that it will tell."""
+"""The arms of a pilot, and its power."""
+
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from cadencia import datasets
+from cadencia._bundle import ROOT
 from cadencia.advice import plan_pilot
 from cadencia.advice._pilot.forecast import forecast
 from cadencia.advice._pilot.power import PowerAnalysis
 from cadencia.advice._pilot.randomisation import allocate
-from cadencia.records import Log
+from cadencia.records import Log, read_log
 
 DAY, START = pd.Timedelta(days=1), pd.Timestamp("2020-01-01")
 
@@ -47,7 +51,7 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
     assets = pd.DataFrame({"base_payment": 1, "past_days": 2190, "past_until": START}, range(400))
     assets = assets.join(forecast(assets, past, 1)).sort_values("expected")
     assets = assets.assign(pair=np.repeat(range(200), 2), pilot_days=360, daily_saving=1e-3)
-    prospects, told = PowerAnalysis(assets, cost.max()), []
+    analysis, told = PowerAnalysis(assets, cost.max()), []
     for _ in range(400):
         who, future = outages(1080)
         pairs = random.permuted(assets.index.to_numpy().reshape(-1, 2), axis=1)
@@ -55,12 +59,12 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
         variance = saved.var(ddof=1) / 200 + 2 * (max(cost.max(), future.max()) / 200) ** 2
         told.append(abs(saved.mean()) > 1.653 * np.sqrt(variance))
     assert 0.3 < np.mean(told) < 0.7
-    assert prospects.power(4, 200) == pytest.approx(np.mean(told), abs=0.1)
-    at_least = PowerAnalysis(assets.assign(daily_saving=prospects.least_saving(4)), cost.max())
+    assert analysis.power(4, 200) == pytest.approx(np.mean(told), abs=0.1)
+    at_least = PowerAnalysis(assets.assign(daily_saving=analysis.least_saving(4)), cost.max())
     assert at_least.power(4, 200) == pytest.approx(0.8, abs=0.001)
-    needed, years = prospects.assets_needed(4) // 2, prospects.years_needed()
-    assert prospects.power(4, needed - 1) < 0.8 <= prospects.power(4, needed)
-    assert prospects.power(years - 1, 200) < 0.8 <= prospects.power(years, 200)
+    needed, years = analysis.assets_needed(4) // 2, analysis.years_needed()
+    assert analysis.power(4, needed - 1) < 0.8 <= analysis.power(4, needed)
+    assert analysis.power(years - 1, 200) < 0.8 <= analysis.power(years, 200)
 
 
 @pytest.mark.parametrize(
@@ -74,10 +78,10 @@ def test_the_chance_of_telling_is_how_often_a_pilot_tells():
         (
             {"today": 1000, "pilot_days": 2190},
             "shorter than two of its intervals",
-            "takes 12 years",
+            "needs 12 years",
         ),
         ({"pilot_days": 90, "cost": 500_000}, "cost more than all the failures", "Keep today's"),
-        ({"wear": 3, "cost": 5000}, "by the wear that the log already shows", "advise"),
+        ({"wear": 3, "cost": 5000}, "with the wear that the log already shows", "advise"),
         ({"pilot_days": 30, "cost": 500, "chance": 4}, "only if you expect", "such assets"),
     ],
 )
@@ -109,3 +113,13 @@ def test_the_first_rows_of_a_plan_say_whether_the_fleet_is_large_enough(world):
         ["assets available", "16"],
         ["assets needed", f"{needed:,}"],
     ]
+
+
+def test_the_manuals_table_of_the_fleet_needed_is_what_the_plan_gives():
+    page = (ROOT / "docs/pilot.md").read_text("utf-8").replace(",", "")
+    rows = re.findall(r"^\| (\d+)% \| (\d+) \| (\d+) \|$", page, flags=re.MULTILINE)
+    log = read_log(datasets.path("examples/fleet_example"))
+    assert len(rows) >= 4
+    for percent, cost, needed in np.array(rows, dtype=int):
+        plan = plan_pilot(log, 600_000, inspection_cost=cost, pilot_days=360)
+        assert (cost, plan.table.assets_needed[0]) == (6000 * percent, needed)

@@ -49,6 +49,24 @@ def test_the_range_holds_the_truth_nine_times_in_ten(tail, unequal, most):
     assert 0.86 <= np.mean(held) <= most
 
 
+@pytest.mark.parametrize(("cap", "is_near_one_in_twenty"), [(3, True), (np.inf, False)])
+def test_each_error_is_near_one_in_twenty_only_with_the_cap(cap, is_near_one_in_twenty):
+    """The pilot breaks even: its failures double, and a few of them last for weeks."""
+    random, verdicts = np.random.default_rng(0), []
+    minutes = np.exp(np.log(35) + 3 * stats.norm.ppf((np.arange(3000) + 0.5) / 3000))
+    charges = np.minimum((10 * minutes + 140 * np.minimum(minutes, 300)) / 43200, cap)
+    even = {"control_days": 180, "pilot_days": 360, "inspection_cost": charges.mean()}
+    assets = paired(40, days=1080, base_payment=1, **even)
+    for _ in range(600):
+        who = np.repeat(range(80), random.poisson(np.tile([6, 3], 40)))
+        costs = random.choice(charges, len(who))
+        assets["cost"] = np.bincount(who, costs, 80)
+        found = monthly_saving(assets, assets, None, costs.max())
+        verdicts.append(found.value / found.margin)
+    adopted, stopped = np.mean(np.greater(verdicts, 1)), np.mean(np.less(verdicts, -1))
+    assert (0.02 < stopped < 0.07 and 0.02 < adopted < 0.07) == is_near_one_in_twenty
+
+
 def test_looking_every_month_seldom_stops_a_harmless_pilot():
     months = np.arange(1, 49)
     z = np.random.default_rng(0).normal(size=(2000, 48)).cumsum(axis=1) / np.sqrt(months)
@@ -200,7 +218,7 @@ def test_an_asset_cannot_change_its_arm_nor_a_plan_lose_a_column(needless):
     cells, log = needless.lots, needless.log(1460)
     for edited, problem in [
         (cells.assign(arm="control"), "in the same arm"),
-        (cells.assign(pilot_pair=""), "was not drawn by lot"),
+        (cells.assign(pilot_pair=""), "was not assigned at random"),
         (cells.drop(columns="pilot_from"), "must have one column 'pilot_from'"),
         (cells[[]], "the register is not a plan"),
     ]:
@@ -224,6 +242,13 @@ def test_assets_whose_rows_stop_are_named_and_must_be_accounted_for(needless):
     assert "A0002, A0005" in found.answers[0].caveats[1]
     plan.table.loc[gone, "until"] = START + 500 * DAY
     assert read_pilot(log, plan).table.verdict[0] == "adopt"
+
+
+def test_a_silent_asset_that_is_confirmed_to_be_in_service_is_accounted_for(needless):
+    log, plan = without_rows(needless.log(1460), ["A0002"], 500), needless.register(needless.lots)
+    plan.table.loc["A0002", "until"] = START + 1460 * DAY
+    found = read_pilot(log, plan).table.iloc[0]
+    assert (found.verdict, found.assets) == ("adopt", 100)
 
 
 def test_rows_that_stop_are_noticed_with_no_inspection_dates(world):

@@ -76,8 +76,11 @@ def gather(log: Log, register: Register | None, **given: float | None) -> Fleet:
     assets = assets.fillna({"base_payment": paid.groupby("asset").base_payment.last()})
     if len(unpaid := assets.name[assets.chosen & assets.base_payment.isna()]):
         raise ValueError(
-            f"no base payment for {_some(unpaid)}. Give --base-payment, or a base_payment column "
-            "in the register or the log."
+            say(
+                "no base payment for {names}. Give --base-payment, or a base_payment column in the "
+                "register or the log.",
+                names=_some(unpaid),
+            )
         )
     # Only shares of the base payment are pooled, so any amount will do for the others.
     assets = assets.fillna({"base_payment": 1})

@@ -4,14 +4,15 @@ import math
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypedDict, cast
 
 from cadencia._sentences import say
 from cadencia.cli import _flags, _output, _reading
 
 if TYPE_CHECKING:
     from cadencia.advice import Advice
-    from cadencia.records import Log
+    from cadencia.penalty import Rule
+    from cadencia.records import Log, Register
 
 
 def register(commands: Any) -> None:
@@ -38,12 +39,28 @@ def add_inputs(parser: ArgumentParser) -> None:
     output.add_argument("--report", metavar="FILE", help="also write an .html page for a manager")
 
 
+class Settings(TypedDict):
+    """The keyword arguments that `advise` and `plan_pilot` share."""
+
+    base_payment: float | None
+    rule: "Rule"
+    register: "Register | None"
+    renewed_by: str | list[str]
+    seed: int
+    years: NotRequired[float]
+    current_days: NotRequired[float]
+    inspection_cost: NotRequired[float]
+    preventable_share: NotRequired[float]
+    min_days: NotRequired[float]
+    max_days: NotRequired[float]
+    max_inspections: NotRequired[float]
+
+
 class Inputs(NamedTuple):
     """What the flags of `add_inputs` name, read and checked."""
 
     log: "Log"
-    #: The keyword arguments of `advice.advise`.
-    settings: dict[str, Any]
+    settings: Settings
     #: The notes on the log and the register, which have been told.
     notes: list[str]
 
@@ -51,7 +68,6 @@ class Inputs(NamedTuple):
 def read_inputs(options: Namespace) -> Inputs:
     """Check the flags and the outputs' names, which is quick, and then read the files."""
     settings = _settings(options)
-    settings["base_payment"], settings["rule"] = _flags.read_tariff(options)
     _output.check_outputs(
         {"the log": options.log, "the register": options.assets},
         tables={"--output": options.output},
@@ -60,7 +76,8 @@ def read_inputs(options: Namespace) -> Inputs:
     log, listed = _reading.log(options), _reading.register(options)
     notes = [*log.notes, *(listed.notes if listed else ())]
     _output.tell(notes)
-    return Inputs(log, settings | {"register": listed}, notes)
+    settings["register"] = listed
+    return Inputs(log, settings, notes)
 
 
 def _run(options: Namespace) -> None:
@@ -98,7 +115,7 @@ def _run(options: Namespace) -> None:
         _output.show(_output.skipped(log) + text.advice_text(advice, assumed=assumed))
 
 
-def _advise(log: "Log", settings: dict[str, Any]) -> "Advice":
+def _advise(log: "Log", settings: Settings) -> "Advice":
     """The advice, with a progress bar for a large fleet on a terminal."""
     from tqdm import tqdm
 
@@ -113,11 +130,15 @@ def _advise(log: "Log", settings: dict[str, Any]) -> "Advice":
         return advise(log, progress=bar.update, **settings)
 
 
-def _settings(options: Namespace) -> dict[str, Any]:
+def _settings(options: Namespace) -> Settings:
     settings = _flags.read_numbers(options, *_flags.MODEL)
     shortest, longest = settings.get("min_days", 0), settings.get("max_days", math.inf)
     if shortest > longest:
-        raise ValueError(f"--min-days, {shortest:g}, is above --max-days, {longest:g}.")
+        raise ValueError(
+            say("--min-days, {low:g}, is above --max-days, {high:g}.", low=shortest, high=longest)
+        )
     if options.seed < 0:
-        raise ValueError(f"--seed must be at least 0, not {options.seed}.")
-    return settings | {"seed": options.seed, "renewed_by": options.renewed_by or "inspection"}
+        raise ValueError(say("--seed must be at least 0, not {seed}.", seed=options.seed))
+    base_payment, rule = _flags.read_tariff(options)
+    settings |= {"base_payment": base_payment, "rule": rule, "register": None, "seed": options.seed}
+    return cast(Settings, settings | {"renewed_by": options.renewed_by or "inspection"})

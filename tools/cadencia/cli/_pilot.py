@@ -23,11 +23,11 @@ _PILOT = (
 
 def register(commands: Any) -> None:
     """Add the command to the program's parser."""
-    about = "try another interval on assets drawn by lot"
+    about = "try another interval on assets chosen at random"
     parser = commands.add_parser("pilot", help=about, description=f"{about.capitalize()}.")
     steps = parser.add_subparsers(required=True, metavar="STEP")
 
-    about = "pair like assets, draw the arms, and say whether the pilot will tell"
+    about = "pair similar assets, assign the arms, and say whether the fleet is large enough"
     described = f"{about.capitalize()}. --output writes the register with the plan: keep it."
     plan = steps.add_parser("plan", help=about, description=described)
     pilot = plan.add_argument_group("the pilot")
@@ -65,11 +65,14 @@ def _plan(options: Namespace) -> None:
 
 
 def _protect_plan(name: str | None) -> None:
-    """Lots cannot be drawn again once the crews have followed them."""
+    """The arms cannot be assigned again once the crews have followed them."""
     if name and Path(name).is_file() and Path(name).stat().st_size:
         raise ValueError(
-            f"--output {name} exists, and may be the plan of a pilot that is running. Choose "
-            "another name, or delete it first."
+            say(
+                "--output {name} exists, and may be the plan of a pilot that is running. Choose "
+                "another name, or delete it first.",
+                name=name,
+            )
         )
 
 
@@ -77,8 +80,11 @@ def _read(options: Namespace) -> None:
     from cadencia.advice import read_pilot
 
     if options.assets is None:
-        raise ValueError("give the plan with --assets: the file that `pilot plan --output` wrote.")
+        raise ValueError(
+            say("give the plan with --assets: the file that `pilot plan --output` wrote.")
+        )
     log, settings, notes = _advise.read_inputs(options)
+    assert settings["register"] is not None
     result = read_pilot(
         log,
         settings["register"],
@@ -99,7 +105,7 @@ def _read(options: Namespace) -> None:
     _hand_over(options, result, result.table, notes, _output.skipped(log), page)
 
 
-def _unused_flags(settings: dict[str, Any], result: "PilotResult") -> list[str]:
+def _unused_flags(settings: _advise.Settings, result: "PilotResult") -> list[str]:
     """Notes on the flags of `pilot plan` that a reading accepts, but has no use for."""
     notes = []
     today = settings.get("current_days")

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from cadencia._units import MONTHS_A_YEAR
 from cadencia.advice._billing.caps import ABOVE, capped, twelve_months
 from cadencia.advice._billing.charges import charges
 from cadencia.advice._billing.wording import cap_notes, limit_notes
@@ -20,15 +21,41 @@ def bill(
 ) -> pd.DataFrame:
     """The PV of each asset in each month that has a charged outage.
 
-    A minute costs its factor times the monthly base payment over the minutes in its own month.
+    A minute of outage costs its factor, times the monthly base payment, divided by the number of
+    minutes in that month. docs/pv-rule.md gives the factors, the caps and their sources.
 
-    :param base_payment: for the assets that have none in `register`. Without it, the log's column.
-    :param caps: add ``deducted`` and ``deferred``, by our reading of the caps, and the months into
-        which a deduction is carried.
-    :returns: a table of ``asset``, ``month`` ("2024-01"), ``planned`` (with late returns),
-        ``forced`` (with urgent outages) and ``total``. ``share_12_months`` is the total of the
-        twelve months that end with this one, over their base payment, and ``over_limit`` says if it
-        exceeds the rule's limit. ``attrs["notes"]`` holds what to know of it, in sentences.
+    Parameters
+    ----------
+    log
+        The outages, from :func:`cadencia.records.read_log`.
+    base_payment
+        The monthly base payment (PB), in reais, of each asset that has none in `register`. The
+        default is the log's own column.
+    rule
+        The factors of the PV, and the limit for twelve months.
+    register
+        Each asset's base payment and dates of service, from :func:`cadencia.records.read_register`.
+    caps
+        Whether to add the columns ``deducted`` and ``deferred``, by our reading of the caps. This
+        also adds the months into which a deduction is carried.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``asset`` and ``month``. The PV is in reais: ``planned`` includes late
+        returns, ``forced`` includes urgent outages, and ``total`` is their sum.
+        ``share_12_months`` is the PV of the last twelve months, divided by their base payments.
+        ``over_limit`` says whether that share is above the rule's limit. ``attrs["notes"]`` has
+        the warnings, as sentences.
+
+    Examples
+    --------
+    >>> from cadencia import datasets, records
+    >>> log = records.read_log(datasets.path("examples/line_example"))  # synthetic
+    >>> bill(log, 2_150_000)[["month", "total"]].head(2).round(2)
+         month      total
+    0  2005-01  397345.43
+    1  2005-04  365798.61
     """
     fleet = gather(log, register, base_payment=base_payment)
     payments = fleet.assets.base_payment.to_numpy(float)
@@ -45,7 +72,7 @@ def bill(
     months["number"] = months.month.array.asi8
     if caps:
         months = capped(months)
-    months["share_12_months"] = twelve_months(months) / (12 * months.payment)
+    months["share_12_months"] = twelve_months(months) / (MONTHS_A_YEAR * months.payment)
     months["over_limit"] = months.share_12_months > rule.limit * ABOVE
     months["asset"] = fleet.assets.name.to_numpy(object)[months.asset]
     months["month"] = months.number.to_numpy().astype("datetime64[M]").astype(str)

@@ -80,7 +80,8 @@ def _stretches(outages: pd.DataFrame, rule: Rule) -> pd.DataFrame:
     asset, start, end = (outages[name].to_numpy() for name in ("asset", "start", "end"))
     early_hours = np.where(outages.kind == "late", LATE_HOURS, rule.threshold_hours)
     early_hours = np.minimum(early_hours, (outages.end - outages.began) / _HOUR)
-    threshold = outages.began.to_numpy() + np.round(early_hours.to_numpy() * 3.6e6).astype("m8[ms]")
+    early_milliseconds = np.round(early_hours.to_numpy() * (_HOUR / pd.Timedelta(milliseconds=1)))
+    threshold = outages.began.to_numpy() + early_milliseconds.astype("m8[ms]")
 
     first_month = start.astype("datetime64[M]")
     crossings = (end.astype("datetime64[M]") - first_month).astype(int)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from cadencia._answer import aligned
 from cadencia._sentences import number, say, say_count
+from cadencia._units import MONTHS_A_YEAR
 from cadencia.advice._billing.caps import ABOVE, twelve_months
 from cadencia.advice._fleet import Fleet
 from cadencia.penalty import LINE_RULE, MONTH_CAP, YEAR_CAP, Rule
@@ -38,18 +39,18 @@ def cap_notes(months: pd.DataFrame, caps: bool) -> list[str]:
             )
         ]
     monthly = months.total > MONTH_CAP * months.payment * ABOVE
-    bitten = months[monthly | (months.share_12_months > YEAR_CAP * ABOVE)]
-    if bitten.empty:
+    reached = months[monthly | (months.share_12_months > YEAR_CAP * ABOVE)]
+    if reached.empty:
         return []
     return [
         say_count(
-            len(bitten),
+            len(reached),
             "A cap would apply in {n:,} month ({asset!r}, {month}). The bill is not capped. To "
             "apply the caps, give --caps.",
             "A cap would apply in {n:,} months (first {asset!r}, {month}). The bill is not "
             "capped. To apply the caps, give --caps.",
-            asset=bitten.asset.iloc[0],
-            month=bitten.month.iloc[0],
+            asset=reached.asset.iloc[0],
+            month=reached.month.iloc[0],
         )
     ]
 
@@ -81,7 +82,7 @@ def limit_notes(months: pd.DataFrame, fleet: Fleet, rule: Rule) -> list[str]:
     ]
     if len(payments := fleet.assets.base_payment[fleet.assets.chosen]) > 1:
         together = months.groupby(["number", "month"], as_index=False).total.sum().assign(asset=0)
-        share = twelve_months(together) / (12 * payments.sum())
+        share = twelve_months(together) / (MONTHS_A_YEAR * payments.sum())
         peak = say(
             "Together, the {n:,} assets reach {share:.1%} in the 12 months to {month}:",
             n=len(payments),

@@ -36,22 +36,35 @@ probability_of_wear wear_share failures_per_year group pilot_days
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """What :func:`advise` found."""
+    """The result of :func:`advise`.
 
-    #: A row per asset, largest saving first, with the columns of ``cadencia advise --json``.
+    Attributes
+    ----------
+    table
+        A row for each asset, with the largest saving first. Intervals are in days, and money is in
+        reais a month. docs/commands.md describes each column.
+    notes
+        Warnings about the observation window and the answers, as sentences.
+    assumptions
+        What the model assumes, as sentences.
+    summary
+        The advice for all the assets together, as sentences, with the headline first.
+    evidence
+        The :class:`Evidence` of wear in each group, by its name. Assets with no group are in "".
+    inspection_value
+        What one more inspection a year would save, in reais a year. It is 0 unless
+        `max_inspections` is reached. It is also 0 if that limit is below today's number, because
+        the log cannot estimate the cost of longer intervals.
+    inputs
+        The prices and bounds that were used, as sentences.
+    """
+
     table: pd.DataFrame
-    #: What to know of the window and of the answers, in sentences.
     notes: tuple[str, ...]
-    #: What the model takes for granted, in sentences.
     assumptions: tuple[str, ...]
-    #: The plan for all the assets together, in sentences, the headline first.
     summary: tuple[str, ...]
-    #: What the log says of wear, by group. Assets with no group are in the group "".
     evidence: Mapping[str, Evidence] = field(repr=False)
-    #: What one more inspection a year would save in a year. It is 0 unless a limit binds, and
-    #: where one is below today's number, which the log cannot price.
     inspection_value: float
-    #: The prices and bounds that were used, in sentences.
     inputs: tuple[str, ...] = field(repr=False)
     _groups: Mapping[str, GroupModel] = field(repr=False)
     _answer: Answer = field(repr=False)
@@ -59,13 +72,35 @@ class Advice:
     _rows: pd.DataFrame = field(repr=False)
 
     def answer(self, asset: str | None = None) -> Answer:
-        """What to do about one asset, or about all of them. Print it to read it."""
+        """The recommendation in words.
+
+        Parameters
+        ----------
+        asset
+            The name of one asset. The default is all the assets together.
+
+        Returns
+        -------
+        Answer
+            Print it to read it.
+        """
         if asset is None:
             return self._answer
         return asset_answer(each_asset(self._row(asset))[0])
 
     def model(self, asset: str | None = None) -> WearModel:
-        """One asset's fitted model, for its cost curve. The default is the table's first."""
+        """The fitted model of one asset, from which its cost curve can be drawn.
+
+        Parameters
+        ----------
+        asset
+            The name of the asset. The default is the first row of the table.
+
+        Returns
+        -------
+        WearModel
+            The model, with the posterior means of the rates and the charges.
+        """
         row = self._row(asset)
         return of_assets(self._groups[row.group.item()].costs.model, row.index.item())
 
@@ -75,16 +110,25 @@ class Advice:
         return self._rows[names == name]
 
     def what_if(self, asset: str | None = None) -> pd.DataFrame:
-        """The advice with each assumption changed in turn, for one asset or for all together.
+        """A sensitivity analysis: the advice with each assumption changed in turn.
 
-        Another share of wear is taken as known. Under other changes, as in the advice, only
-        evidence of wear shortens an interval. Unless the advice assumed its wear, no change
-        lengthens one. The best intervals ignore any limit on inspections.
+        A changed share of wear is treated as known. With any other change, only evidence of wear
+        shortens an interval. No change lengthens an interval, unless the wear was assumed. The
+        best intervals ignore any limit on the number of inspections.
 
-        :returns: a table of ``assumption``, ``value``, ``current`` (whether it is the value in
-            use, or a fleet's mean), the best ``interval_days`` (a fleet's median),
-            ``assets_to_change``, the best ``monthly_saving``, and ``saving_as_advised``: what the
-            advised interval saves if that value is the true one.
+        Parameters
+        ----------
+        asset
+            The name of one asset. The default is all the assets together.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ``assumption`` and ``value``. ``current`` marks the value in use, which
+            for a fleet is the mean. ``interval_days`` is the best interval, which for a fleet is
+            the median, and ``assets_to_change`` counts the assets that it changes.
+            ``monthly_saving`` is what the best interval saves, and ``saving_as_advised`` is what
+            the advised interval saves if that value is true. Both are in reais a month.
         """
         rows = self._rows if asset is None else self._row(asset)
         return sensitivity(rows, self._groups)
@@ -107,26 +151,66 @@ def advise(
     renewed_by: str | Sequence[str] = "inspection",
     max_inspections: float | None = None,
 ) -> Advice:
-    """The inspection interval of least expected cost for each asset, by the wear that a log shows.
+    """The inspection interval of minimum expected cost for each asset of a log.
 
-    A log can earn a shorter interval, never a longer one. Where a longer one looks cheaper, the
-    table offers it for a pilot.
+    The wear is measured from the log. A log may shorten an interval, and only a pilot may lengthen
+    it. If a longer interval looks cheaper, the table offers it as ``pilot_days``.
 
-    :param base_payment: each asset's monthly base payment (PB). Without it, the log's column.
-    :param years: the window's length. Without it or the log's own window, each asset's is guessed:
-        long enough for its own rows and to meet every failure in the file, and at least a year.
-    :param current_days: today's interval. Without it, the log's present routine, or else 365.
-    :param inspection_cost: what one inspection costs, apart from the PV.
-    :param preventable_share: assume that this share of failures comes from three stages of wear,
-        and fit each asset to its own rows alone. Today's interval is then 365 days unless given.
-    :param min_days: without it, 30, or with measured wear today's interval if that is shorter.
-    :param max_days: without it, the rule's for the asset's type; or else 365, or with measured
-        wear today's interval if that is longer.
-    :param seed: for the draws behind the 90% range and the probability of a saving.
-    :param progress: called with the number of assets just finished.
-    :param register: inputs by asset, which come before those above, and groups that wear alike.
-    :param renewed_by: the kind or kinds of row that make an asset new.
-    :param max_inspections: the most inspections a year, for all the assets together.
+    Parameters
+    ----------
+    log
+        The outages and inspections, from :func:`cadencia.records.read_log`.
+    base_payment
+        Each asset's monthly base payment (PB), in reais. The default is the log's own column.
+    years
+        The length of the observation window, in years. The default is the log's own window. If
+        the log has none, the window is guessed from the dates of its rows.
+    current_days
+        Today's interval, in days. The default is the log's present routine, or else 365.
+    inspection_cost
+        The cost of one inspection, in reais, apart from the PV.
+    preventable_share
+        The share of failures to assume as wear, from 0 to 1. The wear is then not measured, each
+        asset is fitted to its own rows alone, and today's interval is 365 days unless it is given.
+    min_days
+        The shortest interval allowed, in days. The default is 30. With measured wear, the default
+        is today's interval if that is shorter.
+    max_days
+        The longest interval allowed, in days. The default is the rule's limit for the asset's
+        type. For an asset with no type it is 365, or with measured wear today's interval if that
+        is longer.
+    rule
+        The factors of the PV.
+    seed
+        The seed of the random draws that give the 90% range and the probability of a saving.
+    progress
+        A function that is called with the number of assets just finished.
+    register
+        Each asset's own inputs, which override the arguments, and its group of similar assets.
+    renewed_by
+        The kind or kinds of row that make an asset as good as new.
+    max_inspections
+        The maximum number of inspections a year, for all the assets together.
+
+    Returns
+    -------
+    Advice
+        The intervals, their savings, and the evidence of wear.
+
+    Notes
+    -----
+    The model is periodic renewal with minimal repair (Barlow and Hunter, 1960), fitted by Bayes'
+    rule. docs/advice-method.md describes it.
+
+    Examples
+    --------
+    >>> from cadencia import datasets, records
+    >>> log = records.read_log(datasets.path("examples/line_example"))  # synthetic
+    >>> advice = advise(log, 2_150_000, years=7)
+    >>> advice.evidence[""].verdict
+    'unknown'
+    >>> advice.answer().headline
+    'Keep inspecting every 365 days.'
     """
     prepared = prepare_log(
         log,

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._sentences import say
 from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
 from cadencia.advice._inspections.cost_model import of_assets
 from cadencia.advice._inspections.decision import GroupModel
@@ -30,8 +31,12 @@ def share_inspections(
     longest, high = pd.concat(assets)[["longest", "high"]].to_numpy(float).T
     if not _fits(high, most):
         raise ValueError(
-            f"the longest intervals allowed need {(DAYS_A_YEAR / high).sum():.6g} inspections a "
-            f"year, more than {most:g}. Raise --max-inspections, or --max-days."
+            say(
+                "the longest intervals allowed need {needed:.6g} inspections a year, more than "
+                "{most:g}. Raise --max-inspections, or --max-days.",
+                needed=(DAYS_A_YEAR / high).sum(),
+                most=most,
+            )
         )
     if _fits(longest, most):
         shared, value = _priced(groups, wanted, most)

@@ -10,7 +10,7 @@ from scipy.optimize.elementwise import find_root
 from scipy.special import gammainc
 
 from cadencia._arrays import Array, checked, own_copy, same_labels, whole
-from cadencia._units import DAYS_A_MONTH
+from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
 from cadencia.advice._inspections import hazard_shapes
 
 Places = NDArray[np.intp]
@@ -19,7 +19,7 @@ Places = NDArray[np.intp]
 def renewal_count(wear: ArrayLike, stages: int = 3) -> Array:
     r"""Expected failures of a new asset by the time that it has had `wear` :math:`= \lambda T`.
 
-    This is the renewal function of an Erlang life (Cox, *Renewal Theory*, 1962).
+    This is the renewal function of an Erlang life, in closed form.
     """
     x = np.asarray(wear, dtype=float)
     count = np.array(x / stages - (stages - 1) / (2 * stages))
@@ -40,7 +40,7 @@ def renewal_count(wear: ArrayLike, stages: int = 3) -> Array:
 class WearCurve:
     """Wear as a log shows it."""
 
-    #: The weight of each of the `shapes`, on a last axis. Their ages are in units of `oldest_days`.
+    #: The weights of the `hazard_shapes`, on a last axis. Their unit of age is `oldest_days`.
     weights: Array
     oldest_days: float
 
@@ -51,43 +51,70 @@ class WearCurve:
 
 @dataclass(frozen=True, eq=False)
 class WearModel:
-    r"""An asset that wears, and that an inspection makes new, fitted to a log.
+    r"""The cost of each inspection interval, for an asset that wears.
 
-    Unless its wear was measured, it passes through stages at rate :math:`\lambda`, and a failure
-    makes it new too. With :math:`M(\lambda T)` failures from wear
-    expected in an interval of :math:`T` days, a 30-day month costs
+    An inspection makes the asset as good as new. Let :math:`M(T)` be the expected number of
+    failures from wear in an interval of :math:`T` days. A month of 30 days then costs
 
-    .. math:: 30 \left[ \frac{c_p + c_f M(\lambda T)}{T} + c_f (1 - s) f \right],
+    .. math:: 30 \left[ \frac{c_p + c_f M(T)}{T} + c_f (1 - s) f \right].
 
-    and :math:`\lambda` makes :math:`M(\lambda T_0) = s f T_0`, so that the model has the log's
-    failures at today's interval. The fields may be arrays, which broadcast; change one with
+    Unless :math:`M` was measured, the asset wears through stages at the rate :math:`\lambda`, and
+    a failure also makes it new. :math:`M` is then the renewal function of an Erlang life (Cox,
+    1962). In both cases :math:`M(T_0) = s f T_0`, so the model has the log's failures at today's
+    interval. The numbers may be arrays, which broadcast. Change one with
     :func:`dataclasses.replace`.
+
+    Parameters
+    ----------
+    failures_per_day
+        :math:`f`, the failure rate at today's interval.
+    failure_charge
+        :math:`c_f`, the mean PV of a failure, in reais.
+    planned_charge_per_day
+        The PV of planned outages at today's interval, in reais a day.
+    current_days
+        :math:`T_0`, today's interval, in days.
+    inspection_cost
+        The cost of one inspection apart from the PV, in reais. It is part of :math:`c_p`.
+    preventable_share
+        :math:`s`, the share of today's failures that come from wear.
+    planned_share
+        The share of the planned PV that is proportional to the number of inspections. That PV is
+        part of :math:`c_p`.
+    stages
+        The number of stages from new to failed. With one stage there is no wear.
+    failures_per_inspection
+        The mean number of failures that an inspection causes. Their PV is part of :math:`c_p`.
+    measured
+        The shape of :math:`M` that :func:`advise` measured. It replaces the default of three
+        stages, and is ignored with any other number of stages.
+    wear_severity
+        The mean PV of a failure from wear, divided by :math:`c_f`.
+    extra_job_charge
+        The PV, in reais, of each inspection beyond today's number, if today's are exempt.
+
+    Examples
+    --------
+    An asset fails twice a year, and wear causes half of its failures:
+
+    >>> model = WearModel(2 / 365, 150_000, 0, inspection_cost=5_000, preventable_share=0.5)
+    >>> model.expected_failures(365).round(6).item()
+    2.0
+    >>> model.monthly_cost([30, 120, 365]).round(-2).tolist()
+    [18000.0, 19200.0, 25100.0]
     """
 
-    #: :math:`f`, at today's interval.
     failures_per_day: float | Array
-    #: :math:`c_f`, the mean charge of a failure.
     failure_charge: float | Array
-    #: The charges of planned outages, at today's interval.
     planned_charge_per_day: float | Array
-    #: :math:`T_0`, today's interval.
-    current_days: float | Array = 365.0
-    #: An inspection's own cost, which with its planned outages makes :math:`c_p`.
+    current_days: float | Array = float(DAYS_A_YEAR)
     inspection_cost: float | Array = 0.0
-    #: :math:`s`, the share of today's failures that come from wear.
     preventable_share: float | Array = 1.0
-    #: The share of planned charges that grows with the number of inspections.
     planned_share: float | Array = 1.0
-    #: The stages from new to failed. With one, there is no wear to catch.
     stages: int = 3
-    #: The failures that an inspection itself causes. Their charge is part of :math:`c_p`.
     failures_per_inspection: float | Array = 0.0
-    #: The :math:`M` that :func:`advise` measured. It stands in for the usual three stages, and
-    #: any other number of stages sets it aside.
     measured: WearCurve | None = None
-    #: The mean charge of a failure from wear, over :math:`c_f`. The others bear the rest.
     wear_severity: float | Array = 1.0
-    #: The PV of each inspection beyond today's number, where today's are exempt from it.
     extra_job_charge: float | Array = 0.0
 
     def __post_init__(self) -> None:
@@ -100,7 +127,7 @@ class WearModel:
 
     @cached_property
     def wear_per_day(self) -> Array:
-        r""":math:`\lambda`, the rate at which each stage is left."""
+        r""":math:`\lambda`, the rate at which each stage is left, per day."""
         count = self.failures_per_day * self.preventable_share * self.current_days
         # Roots make the count nearly linear in the wear, however small, so few steps are needed.
         power = 1 / self.stages
@@ -114,19 +141,41 @@ class WearModel:
 
     @cached_property
     def cost_per_inspection(self) -> float | Array:
-        """:math:`c_p`: an inspection's own cost, and the outages that it brings."""
+        """:math:`c_p`: an inspection's own cost plus the PV of its outages, in reais."""
         growing = self.planned_charge_per_day * self.planned_share
         caused = self.failures_per_inspection * self.failure_charge
         return growing * self.current_days + self.inspection_cost + caused
 
     def expected_failures(self, interval_days: ArrayLike) -> Array:
-        """The failures between two inspections, apart from those that an inspection causes."""
+        """The expected number of failures between two inspections.
+
+        Parameters
+        ----------
+        interval_days
+            The interval, in days.
+
+        Returns
+        -------
+        numpy.ndarray
+            The failures from wear and the random ones, without those that an inspection causes.
+        """
         days = checked("interval_days", interval_days, positive=True)
         chance = (1 - self.preventable_share) * self.failures_per_day * days
         return self._failures_from_wear(days) + chance
 
     def monthly_cost(self, interval_days: ArrayLike) -> Array:
-        """The PV and the inspections of a 30-day month."""
+        """The expected cost of a month of 30 days.
+
+        Parameters
+        ----------
+        interval_days
+            The interval, in days.
+
+        Returns
+        -------
+        numpy.ndarray
+            The PV plus the cost of the inspections, in reais.
+        """
         days = checked("interval_days", interval_days, positive=True)
         # Wear cannot cost more than all the failures do.
         severity = self.wear_severity / np.maximum(self.preventable_share * self.wear_severity, 1)

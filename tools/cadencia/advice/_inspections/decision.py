@@ -168,8 +168,8 @@ def _measured_range(draws: WearModel, low: Array, seen: Array, high: Array) -> t
 def _pilot_days(group: GroupModel, model: WearModel, assets: pd.DataFrame) -> Array:
     """A step towards an interval that looks cheaper, in whole days; NaN where none does.
 
-    A shorter one is offered only where the log cannot tell. It need only look cheaper if there is
-    wear, since that is what the pilot would find out.
+    A shorter one is offered only where the log is inconclusive. It need only look cheaper if there
+    is wear, since that is what the pilot would find out.
     """
     low, high, today = assets[["low", "high", "current_days"]].to_numpy(float).T
 
@@ -180,12 +180,12 @@ def _pilot_days(group: GroupModel, model: WearModel, assets: pd.DataFrame) -> Ar
         return np.where(cheaper & ((days > today) == (bound > today)), days, np.nan)
 
     longer = step(model, np.minimum(high, today * PILOT_STEP))
-    untold = ~assets.earned.to_numpy() & np.isnan(longer)
-    if group.evidence.verdict == "chance" or not untold.any():
+    undecided = ~assets.earned.to_numpy() & np.isnan(longer)
+    if group.evidence.verdict == "chance" or not undecided.any():
         return longer
     share = np.minimum(model.preventable_share / group.evidence.probability_of_wear, 1)
     shorter = step(replace(model, preventable_share=share), np.maximum(low, today / PILOT_STEP))
-    return np.where(untold, shorter, longer)
+    return np.where(undecided, shorter, longer)
 
 
 def _band(model: WearModel, days: Array, bound_days: Array) -> Array:

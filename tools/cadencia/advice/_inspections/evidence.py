@@ -27,8 +27,8 @@ from cadencia.advice._inspections.posterior import (
 )
 from cadencia.advice._preparation.history import Exposure, FleetHistory
 
-UNLIKELY = 0.1  # nine to one against wear speaks for chance
-LITTLE = 0.25  # and so does ruling out this share of it, in the failures and in their charges
+UNLIKELY = 0.1  # a probability of wear this low gives the verdict of no wear
+LITTLE = 0.25  # so does an upper limit this low on its share of the failures and their charges
 _RANGE = [0.05, 0.95]
 _RATES = ["rate", "low", "high"]
 _BY_AGE = ["from_days", "to_days", "failures", "asset_years", "counted", *_RATES, "adjusted_years"]
@@ -36,26 +36,45 @@ _BY_AGE = ["from_days", "to_days", "failures", "asset_years", "counted", *_RATES
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What a log says of wear in one group of assets. An age is the time since a renewal."""
+    """What a log shows about wear in one group of assets.
+
+    An asset's age is the time since its last inspection. Wear is a failure rate that rises with
+    age. Failures within a day of each other count as one. docs/advice-method.md has the method.
+
+    Attributes
+    ----------
+    group
+        The name of the group.
+    verdict
+        ``"wear"``, ``"chance"`` for no wear, or ``"unknown"`` if the evidence is not enough.
+    probability_of_wear
+        The posterior probability of wear. It is the prior, 0.5, if the fit was set aside.
+    wear_share
+        The expected share of the failures that come from wear, at the ages observed.
+    share_range
+        A 90% range for that share, given that there is wear. Its upper end is not limited by the
+        ages if the jobs follow no routine, or are more frequent on the assets that fail more.
+    oldest_days
+        The age, in days, that one interval in twenty reaches. It is NaN with no inspections.
+    by_age
+        A row for each band of age, ``from_days`` to ``to_days``. ``counted`` is its ``failures``
+        divided by its ``asset_years``. ``rate`` is the failures a year, adjusted for season and
+        asset, with a 90% range from ``low`` to ``high``.
+    curve
+        The fitted ``rate``, in failures a year, at each age in ``days``, with a 90% range from
+        ``low`` to ``high``.
+    sentences
+        The finding in words, with the headline first.
+    """
 
     group: str
-    #: ``"wear"``, ``"chance"``, or ``"unknown"`` if the log cannot tell.
     verdict: str
     probability_of_wear: float
-    #: The expected share of the episodes of failure that come from wear, at the ages seen.
     wear_share: float
-    #: A 90% range for that share, if there is wear at all. It is the prior's where the ages
-    #: cannot be trusted, as when the rate falls. Its top is open where jobs follow no routine,
-    #: or come more often to the assets that fail more.
     share_range: tuple[float, float]
-    #: The age that one interval in twenty reaches. It is missing if the log has no renewals.
     oldest_days: float
-    #: Failures a year by age: ``from_days``, ``to_days``, ``failures``, ``asset_years``, their
-    #: ratio ``counted``, and the ``rate`` allowing for season and asset, from ``low`` to ``high``.
     by_age: pd.DataFrame = field(repr=False)
-    #: The fitted ``rate`` at each age in ``days``, from ``low`` to ``high``. Ranges are of 90%.
     curve: pd.DataFrame = field(repr=False)
-    #: The finding in sentences, the headline first.
     sentences: tuple[str, ...] = field(repr=False)
 
 

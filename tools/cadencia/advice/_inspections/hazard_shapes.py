@@ -1,8 +1,8 @@
 """The ways in which a failure rate may grow with age, where 1 is the oldest age in the log.
 
-Powers of age make the power-law process (Barlow and Hunter, 1960). The others are the chance
-that a defect has appeared and had time to fail, as in Christer's delay-time model: they level off,
-either from the start or after a quiet spell.
+Powers of age make the power-law process. The others are the probability that a defect has appeared
+and has had time to fail, as in the delay-time model (Christer and Waller, 1984). They level off,
+either from the start or after a quiet period.
 """
 
 import numpy as np

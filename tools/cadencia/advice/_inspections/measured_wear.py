@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import pdtrc
 
 from cadencia._arrays import Array
+from cadencia.advice._billing.caps import MAX_CHARGE
 from cadencia.advice._empirical_bayes import (
     Gamma,
     overdispersion,
@@ -18,7 +19,7 @@ from cadencia.advice._inspections import hazard_shapes
 from cadencia.advice._inspections.assumed_wear import DRAWS, gamma_draws
 from cadencia.advice._inspections.cost_model import Places, WearCurve, WearModel, of_assets
 from cadencia.advice._inspections.evidence import Evidence, Fit
-from cadencia.advice._preparation.groups import MAX_CHARGE, GroupRecord
+from cadencia.advice._preparation.groups import GroupRecord
 from cadencia.advice._preparation.history import FleetHistory
 
 

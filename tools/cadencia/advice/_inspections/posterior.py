@@ -2,8 +2,8 @@ r"""How much of a group's failures come from wear, and in what shape: a posterio
 
 Asset i starts an episode of failures at the rate θi·m·[(1 − s)·season(t) + s·w(age)], where the
 season and w average 1 over the time seen. Its frailty θi has a gamma distribution, which is
-integrated out. That stays valid when a failure brings the next inspection forward, where a
-comparison within each asset would find wear that is not there.
+integrated out (Lawless, 1987). That stays valid when a failure brings the next inspection forward,
+where a comparison within each asset would find wear that is not there.
 
 The season is a trend and five yearly harmonics. Each is given the room that it needs to explain the
 failures with no wear at all. More room than that would favour wear, since a larger s leaves less
@@ -22,11 +22,13 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from cadencia._arrays import Array
+from cadencia._units import DAYS_A_YEAR
 from cadencia.advice._inspections import hazard_shapes
 from cadencia.advice._preparation.history import Exposure
 
 PRIOR_OF_WEAR = 0.5
 STEP_DAYS = 10  # the calendar is cut into steps this long
+_CALENDAR_YEAR = DAYS_A_YEAR + 0.2425  # the seasons follow the calendar, with its leap days
 _HARMONICS = np.arange(1, 6)
 _SPREADS = np.array([2, 1.5])  # the prior's, of the logs of m and of the gamma's shape
 _SEASON_SPREADS = np.array([1, *np.tile(1 / _HARMONICS, 2)])  # before the failures narrow them
@@ -97,7 +99,7 @@ def worn_days(exposure: Exposure, assets: int, oldest: float) -> Array:
 class Likelihood:
     """The episodes of known age, and the time in which they could have begun.
 
-    `others` holds each asset's other episodes, `seen` and `expected`: they tell of its frailty.
+    `others` holds each asset's other episodes, `seen` and `expected`: they measure its frailty.
     """
 
     def __init__(
@@ -115,13 +117,15 @@ class Likelihood:
         self.expected = others.expected.to_numpy()
         self.tally = np.unique(self.seen, return_counts=True)
 
-        # Episodes of one step and nearly one age are reckoned together.
+        # Episodes of one step and nearly one age are computed together.
         step = ((episodes.start - self.origin) // STEP_DAYS).astype(int)
         cells = episodes.age.groupby([step, episodes.age // (oldest / 30)]).agg(["size", "mean"])
         self.step, self.count = cells.index.get_level_values(0).to_numpy(), cells["size"].to_numpy()
         self.wear = hazard_shapes.rates(cells["mean"] / oldest) / self.scale
         middle = np.arange(self.steps) + 0.5
-        turns = np.outer(_HARMONICS, 2 * np.pi * (self.origin + STEP_DAYS * middle) / 365.2425)
+        turns = np.outer(
+            _HARMONICS, 2 * np.pi * (self.origin + STEP_DAYS * middle) / _CALENDAR_YEAR
+        )
         self.cycles = np.vstack([middle / self.steps - 0.5, np.cos(turns), np.sin(turns)])
         self.spreads = np.append(_SPREADS, _SEASON_SPREADS)
         mode, root = self._mode(np.zeros(len(self.spreads)), None)

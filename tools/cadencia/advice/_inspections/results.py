@@ -13,7 +13,7 @@ FEW_FAILURES = 5  # with fewer, the failure rate's 90% range spans a factor of f
 
 
 class AssetResult(NamedTuple):
-    """One row of `result_rows`. docs/advice.md describes the fields that have no comment."""
+    """One row of `result_rows`. docs/commands.md describes the fields that have no comment."""
 
     asset: str
     #: The group's evidence: "wear", "chance" or "unknown"; or else "assumed".

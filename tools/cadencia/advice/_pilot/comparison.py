@@ -1,4 +1,4 @@
-"""The difference between two arms of paired assets, and how sure it is."""
+"""The difference between two arms of paired assets, and its standard error."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,12 @@ import pandas as pd
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from cadencia._arrays import Array
-from cadencia.advice._preparation.groups import MAX_CHARGE
+from cadencia.advice._billing.caps import MAX_CHARGE
 from cadencia.advice._preparation.prepared_log import PreparedLog
 from cadencia.penalty import Rule, outage_penalty
 
 TAIL = 0.05  # on each side of a 90% range
-EARLY_STOPS = (
-    0.02  # the probability that a harmless pilot is stopped early, however often it is read
-)
+EARLY_STOPS = 0.02  # the probability of stopping a harmless pilot early, with any number of looks
 
 
 class Estimate(NamedTuple):

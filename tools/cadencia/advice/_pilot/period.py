@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._sentences import say
 from cadencia._units import DAYS_A_YEAR
 from cadencia._vocabulary import FAILURES
 from cadencia.advice._fleet import seem_unlogged
@@ -43,22 +44,30 @@ def covered_until(log: Log, start: pd.Timestamp, end: pd.Timestamp) -> pd.Timest
     """The first instant after what the log holds of a pilot, which is `end` at the latest."""
     rows = trusted_rows(log)
     if rows.empty:
-        raise ValueError("the log has no rows in its window, so it does not cover the pilot.")
+        raise ValueError(say("the log has no rows in its window, so it does not cover the pilot."))
     if log.since and log.since > start:
         raise ValueError(
-            f"the window begins on {log.since:%Y-%m-%d}, after the pilot, which began on "
-            f"{start:%Y-%m-%d}. Give an earlier --from, and a log that covers the whole pilot."
+            say(
+                "the window begins on {since:%Y-%m-%d}, after the pilot, which began on "
+                "{start:%Y-%m-%d}. Give an earlier --from, and a log that covers the whole pilot.",
+                since=log.since,
+                start=start,
+            )
         )
     until = log.until or _last_kept(rows, end)
     if until <= start:
         raise ValueError(
-            f"the log ends on {until - DAY:%Y-%m-%d}, before the pilot begins on {start:%Y-%m-%d}. "
-            "Give a log that covers the pilot."
+            say(
+                "the log ends on {last:%Y-%m-%d}, before the pilot begins on {start:%Y-%m-%d}. "
+                "Give a log that covers the pilot.",
+                last=until - DAY,
+                start=start,
+            )
         )
     until = min(until, end)
-    _refuse_silence(rows.start.sort_values(), "rows", start, until)
+    _refuse_silence(rows.start.sort_values(), say("no rows"), start, until)
     if len(failures := rows.start[rows.kind.isin(FAILURES)]) > _MISSED_ROWS:
-        _refuse_silence(failures.sort_values(), "failures", start, until)
+        _refuse_silence(failures.sort_values(), say("no failures"), start, until)
     return until
 
 
@@ -86,9 +95,15 @@ def _refuse_silence(starts: pd.Series, what: str, start: pd.Timestamp, until: pd
     spacing = (starts.iloc[-1] - starts.iloc[0]) / DAY / len(starts)
     if (last - first) / DAY > np.max([min(usual, 2 * DAYS_A_YEAR), _MISSED_ROWS * spacing, 60]):
         raise ValueError(
-            f"the log has no {what} from {first:%Y-%m-%d} to {last:%Y-%m-%d}, so it does not cover "
-            f"the pilot, which began on {start:%Y-%m-%d}. Add the missing files, or give the log's "
-            "true last day with --to."
+            say(
+                "the log has {nothing} from {first:%Y-%m-%d} to {last:%Y-%m-%d}, so it does not "
+                "cover the pilot, which began on {start:%Y-%m-%d}. Add the missing files, or give "
+                "the log's true last day with --to.",
+                nothing=what,
+                first=first,
+                last=last,
+                start=start,
+            )
         )
 
 
@@ -104,8 +119,12 @@ def refuse_unlogged_assets(group: pd.DataFrame, log: Log, until: pd.Timestamp) -
     rows = rows[(rows > 0) | on_longer.to_numpy()]
     if seem_unlogged(rows):
         raise ValueError(
-            f"the log has no rows of {rows.idxmin()!r} and several other assets since the pilot "
-            f"began on {start:%Y-%m-%d}, though most others have many, so it does not cover the "
-            "pilot. Add the missing files, or check --keep and --drop. If they were retired, give "
-            "their last days in the plan's column until."
+            say(
+                "the log has no rows of {name!r} and several other assets since the pilot began on "
+                "{start:%Y-%m-%d}, though most others have many, so it does not cover the pilot. "
+                "Add the missing files, or check --keep and --drop. If they were retired, give "
+                "their last days in the plan's column until.",
+                name=rows.idxmin(),
+                start=start,
+            )
         )

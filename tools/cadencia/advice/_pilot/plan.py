@@ -1,4 +1,4 @@
-"""A pilot's plan: like assets in pairs, a coin for each pair, and the chance that it will tell."""
+"""A pilot's plan: matched pairs, their random allocation, and the power of the trial."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -29,15 +29,25 @@ from cadencia.records import Log, Register
 
 @dataclass(frozen=True, eq=False)
 class PilotPlan:
-    """What :func:`plan_pilot` drew."""
+    """The result of :func:`plan_pilot`.
 
-    #: A row per group, with the columns of ``cadencia pilot plan --json``.
+    Attributes
+    ----------
+    table
+        A row for each group, with the assets that it has, the assets that it needs, and the power.
+        Intervals are in days, and money is in reais a month. docs/pilot.md describes each column.
+    assets
+        The register, with each asset's pair, arm and intervals added. Keep it for
+        :func:`read_pilot`, with ``assets.to_csv(path, index=False)``.
+    answers
+        An :class:`Answer` for each row of the table, which says whether to run the pilot.
+    notes
+        Warnings about the inputs and the plan, as sentences.
+    """
+
     table: pd.DataFrame
-    #: The register with the plan's columns. Keep it: ``assets.to_csv(path, index=False)``.
     assets: pd.DataFrame = field(repr=False)
-    #: What to do, for each row of the table. Print one to read it.
     answers: tuple[Answer, ...] = field(repr=False)
-    #: What else to know, in sentences.
     notes: tuple[str, ...]
 
 
@@ -61,13 +71,47 @@ def plan_pilot(
     max_inspections: float | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> PilotPlan:
-    """Pair like assets in each group, and draw by lot which of each pair tries another interval.
+    """Plan a randomised trial of another inspection interval.
 
-    :param pilot_days: the interval on trial. Without it, what :func:`advise` offers each asset.
-    :param pilot_from: the first day, as a date or "2027-03-01". Without it, tomorrow.
-    :param pilot_years: how long the pilot runs, in years of 365 days.
-    :param seed: for the allocation.
-    :param inputs: the other inputs of :func:`advise`, such as `inspection_cost` and `current_days`.
+    Similar assets of each group are paired. In each pair, one asset is chosen at random to try the
+    new interval, and the other keeps today's.
+
+    Parameters
+    ----------
+    log
+        The past outages, from :func:`cadencia.records.read_log`.
+    base_payment
+        Each asset's monthly base payment (PB), in reais. The default is the log's own column.
+    pilot_days
+        The interval on trial, in days. The default is what :func:`advise` offers for each asset.
+    pilot_from
+        The first day, as a date or as text such as "2027-03-01". The default is tomorrow.
+    pilot_years
+        The duration of the pilot, in years of 365 days.
+    seed
+        The seed of the random assignment.
+    register, rule, renewed_by, years, current_days, inspection_cost
+        As in :func:`advise`.
+    preventable_share, min_days, max_days, max_inspections, progress
+        As in :func:`advise`. A pilot that exceeds a limit gets a note, and is not changed.
+
+    Returns
+    -------
+    PilotPlan
+        Each asset's arm, and whether the fleet is large enough for a conclusive result.
+
+    Notes
+    -----
+    The design is that of matched pairs (Fisher, 1935). docs/pilot-method.md describes it.
+
+    Examples
+    --------
+    >>> from cadencia import datasets, records
+    >>> log = records.read_log(datasets.path("examples/fleet_example"))  # synthetic
+    >>> plan = plan_pilot(log, 600_000, pilot_days=360, inspection_cost=250_000)
+    >>> plan.table[["assets", "pairs", "current_days", "pilot_days"]]
+       assets  pairs  current_days  pilot_days
+    0      40     20         180.0       360.0
     """
     start, end = _dates(log, pilot_from, pilot_years)
     if pilot_days is not None and checked("pilot_days", pilot_days, positive=True) < 1:
@@ -125,11 +169,16 @@ def _dates(log: Log, first: str | date | None, years: float) -> tuple[pd.Timesta
     try:
         start = day_of(date.today()) + DAY if first is None else day_of(first)
     except ValueError as problem:
-        raise ValueError(f"the pilot's first day, {first!r}, {problem}.") from None
+        raise ValueError(
+            say("the pilot's first day, {day!r}, {problem}.", day=first, problem=problem)
+        ) from None
     if not (log.since or trusted_rows(log.whole or log).start.min()) < start:
         raise ValueError(
-            f"the log has nothing before {start:%Y-%m-%d}, when the pilot begins. A plan is drawn "
-            "from the past: give an earlier log, or a later --pilot-from."
+            say(
+                "the log has nothing before {start:%Y-%m-%d}, when the pilot begins. A plan is "
+                "based on the past: give an earlier log, or a later --pilot-from.",
+                start=start,
+            )
         )
     return start, start + round(years * DAYS_A_YEAR) * DAY
 
@@ -162,7 +211,7 @@ def _planned(name: str, group: pd.DataFrame, start: pd.Timestamp, end: pd.Timest
         too_short=(end - start) / DAY < 2 * paired.pilot_days.max(),
         monthly_stake=DAYS_A_MONTH * assets.daily_saving.sum(),
         monthly_failure_cost=DAYS_A_MONTH * failure_rate * assets.base_payment.sum(),
-        chance_of_telling=power,
+        power=power,
         least_saving=least_saving,
         assets_needed=assets_needed,
         years_needed=years_needed,

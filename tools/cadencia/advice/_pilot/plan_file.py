@@ -8,12 +8,12 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from cadencia._sentences import say
+from cadencia._sentences import Sentence, say
 from cadencia._text import fold, keyword, parse_number, quoted, tidy
 from cadencia.advice._preparation.prepared_log import renewing_kinds
 from cadencia.advice._preparation.window import DAY
@@ -32,10 +32,10 @@ COLUMNS = {
     "pilot_renewed_by": "renewed_by",
 }
 _ARMS = {"pilot": "pilot", "piloto": "pilot", "control": "control", "controle": "control"}
-_RESTORE = "Restore it from a copy of the plan as it was drawn."
+_RESTORE = Sentence("Restore it from a copy of the original plan.")
 
 
-def day_of(cell: Any) -> pd.Timestamp:
+def day_of(cell: object) -> pd.Timestamp:
     """A date that cannot be misread: a real one, 2027-03-01 or 20270301."""
     if isinstance(cell, date):
         return pd.Timestamp(cell.year, cell.month, cell.day)
@@ -43,7 +43,7 @@ def day_of(cell: Any) -> pd.Timestamp:
     if parts:
         with suppress(ValueError):
             return pd.Timestamp(int(parts[1]), int(parts[2]), int(parts[3]))
-    raise ValueError("is not a date such as 2027-03-01 or 20270301")
+    raise ValueError(say("is not a date such as 2027-03-01 or 20270301"))
 
 
 def with_plan(
@@ -86,8 +86,11 @@ def _own_cells(register: Register | None) -> tuple[pd.DataFrame, list[str]]:
         return cells, []
     if not _places(cells, "pilot_pair"):
         raise ValueError(
-            f"the register has a column {cells.columns[taken[0]]!r}, which the plan needs for "
-            "itself. Rename it in the register."
+            say(
+                "the register has a column {name!r}, which the plan needs for itself. Rename it in "
+                "the register.",
+                name=cells.columns[taken[0]],
+            )
         )
     kept = [place for place in range(cells.shape[1]) if place not in taken]
     note = say(
@@ -104,7 +107,7 @@ def _as_number(days: pd.Series) -> pd.Series:
     return 10_000 * days.dt.year + 100 * days.dt.month + days.dt.day
 
 
-def _plain(cell: Any) -> Any:
+def _plain(cell: object) -> object:
     """A cell as a person would type it: no 1234.0, and nothing for a gap."""
     if pd.isna(cell):
         return ""
@@ -119,8 +122,8 @@ def read_allocation(plan: Register) -> pd.DataFrame:
     cells = _plan_cells(plan)
     cells = cells[(cells.pilot_pair.map(tidy) != "") | (cells.pilot_days.map(tidy) != "")]
     if cells.empty:
-        raise ValueError("the plan has no pairs, so there is no pilot to read.")
-    parsers: dict[str, Callable[[Any], Any]] = {
+        raise ValueError(say("the plan has no pairs, so there is no pilot to read."))
+    parsers: dict[str, Callable[[object], object]] = {
         "arm": _arm,
         "pilot_pair": tidy,
         "pilot_group": tidy,
@@ -135,14 +138,16 @@ def read_allocation(plan: Register) -> pd.DataFrame:
         {COLUMNS[name]: _parsed(cells[name], how) for name, how in parsers.items()}
     )
     allocation = allocation.reset_index(names="name").drop_duplicates().set_index("name")
-    _refuse(allocation, allocation.index.duplicated(), "is listed twice, with different plans")
+    _refuse(allocation, allocation.index.duplicated(), say("is listed twice, with different plans"))
     _refuse(
-        allocation, allocation.end <= allocation.start, "has a pilot_until before its pilot_from"
+        allocation,
+        allocation.end <= allocation.start,
+        say("has a pilot_until before its pilot_from"),
     )
     _refuse(
         allocation,
         allocation.pilot_days == allocation.control_days,
-        "has the same interval for both arms",
+        say("has the same interval for both arms"),
     )
     _check_pairs(allocation)
     return allocation
@@ -153,80 +158,110 @@ def _plan_cells(plan: Register) -> pd.DataFrame:
     places = {column: _places(cells, column) for column in COLUMNS}
     if not any(places.values()):
         raise ValueError(
-            "the register is not a plan: it has no column 'arm'. Give the file that "
-            "`cadencia pilot plan --output` wrote."
+            say(
+                "the register is not a plan: it has no column 'arm'. Give the file that `cadencia "
+                "pilot plan --output` wrote."
+            )
         )
     if wrong := [column for column, found in places.items() if len(found) != 1]:
-        raise ValueError(f"the plan must have one column {quoted(wrong, len(wrong))}. {_RESTORE}")
+        raise ValueError(
+            say(
+                "the plan must have one column {names}. {restore}",
+                names=quoted(wrong, len(wrong)),
+                restore=_RESTORE.said(),
+            )
+        )
     cells = cells.iloc[:, [found[0] for found in places.values()]].set_axis([*COLUMNS], axis=1)
     idle = cells[(cells.pilot_pair.map(tidy) == "") & (cells.arm.map(fold) != "control")]
     _parsed(idle.arm[idle.arm.map(tidy) != ""], _control_arm)
     return cells
 
 
-def _parsed(cells: pd.Series, parse: Callable[[Any], Any]) -> pd.Series:
+def _parsed(cells: pd.Series, parse: Callable[[object], object]) -> pd.Series:
     values = []
     for name, cell in cells.items():
         try:
             values.append(parse(cell))
         except ValueError as problem:
             raise ValueError(
-                f"in the plan, the {cells.name} of {name!r}, {tidy(cell)!r}, {problem}. {_RESTORE}"
+                say(
+                    "in the plan, the {column} of {name!r}, {cell!r}, {problem}. {restore}",
+                    column=cells.name,
+                    name=name,
+                    cell=tidy(cell),
+                    problem=problem,
+                    restore=_RESTORE.said(),
+                )
             ) from None
     return pd.Series(values, cells.index)
 
 
-def _arm(cell: Any) -> str:
+def _arm(cell: object) -> str:
     if fold(cell) not in _ARMS:
-        raise ValueError("is neither pilot nor control")
+        raise ValueError(say("is neither pilot nor control"))
     return _ARMS[fold(cell)]
 
 
-def _control_arm(cell: Any) -> str:
+def _control_arm(cell: object) -> str:
     if _arm(cell) == "pilot":
-        raise ValueError("was not drawn by lot, since it has no pilot_pair")
+        raise ValueError(say("was not assigned at random, since it has no pilot_pair"))
     return "control"
 
 
-def _amount(cell: Any) -> float:
+def _amount(cell: object) -> float:
     """The plan's numbers have two decimals at most, so a mark before three digits groups them."""
     text = tidy(cell).removeprefix("R$").strip()
     decimal = "," if isinstance(cell, str) and "." in text else "."
     if (value := parse_number(text, decimal)) < 0:
-        raise ValueError("is negative")
+        raise ValueError(say("is negative"))
     return value
 
 
-def _days(cell: Any) -> float:
+def _days(cell: object) -> float:
     if (days := _amount(cell)) < 1:
-        raise ValueError("is less than a day")
+        raise ValueError(say("is less than a day"))
     return days
 
 
-def _kinds(cell: Any) -> str:
+def _kinds(cell: object) -> str:
     try:
         return " ".join(renewing_kinds(tidy(cell).split() or [""]))
     except ValueError:
-        raise ValueError("is not a kind of row that renews an asset") from None
+        raise ValueError(say("is not a kind of row that renews an asset")) from None
 
 
 def _check_pairs(allocation: pd.DataFrame) -> None:
     paired = allocation[allocation.pair != ""]
     pairs = paired.groupby("pair")
     size = pairs.arm.transform("size")
-    stays = "An asset stays in the arm that it drew. If it was retired, keep its row and set until"
-    _refuse(paired, size == 1, f"has lost the other asset of its pair. {stays}")
-    _refuse(paired, size > 2, "shares its pilot_pair with more than one other asset")
+    stays = say("An asset stays in its arm. If it was retired, keep its row and set until")
+    _refuse(paired, size == 1, say("has lost the other asset of its pair. {stays}", stays=stays))
+    _refuse(paired, size > 2, say("shares its pilot_pair with more than one other asset"))
     same_arm = pairs.arm.transform("nunique") == 1
-    _refuse(paired, same_arm, f"is in the same arm as the other asset of its pair. {stays}")
+    _refuse(
+        paired,
+        same_arm,
+        say("is in the same arm as the other asset of its pair. {stays}", stays=stays),
+    )
     apart = pairs.group.transform("nunique") > 1
-    _refuse(paired, apart, "has another pilot_group than the other asset of its pair")
+    _refuse(paired, apart, say("has another pilot_group than the other asset of its pair"))
     for column in ("pilot_from", "pilot_until", "pilot_renewed_by"):
         values = allocation[COLUMNS[column]]
         usual = values.groupby(allocation.group).transform(lambda own: own.mode().iloc[0])
-        _refuse(allocation, values != usual, f"has another {column} than the rest of its group")
+        _refuse(
+            allocation,
+            values != usual,
+            say("has another {column} than the rest of its group", column=column),
+        )
 
 
-def _refuse(allocation: pd.DataFrame, bad: Any, problem: str) -> None:
+def _refuse(allocation: pd.DataFrame, bad: ArrayLike, problem: str) -> None:
     if len(names := allocation.index[np.asarray(bad)]):
-        raise ValueError(f"in the plan, {names[0]!r} {problem}. {_RESTORE}")
+        raise ValueError(
+            say(
+                "in the plan, {name!r} {problem}. {restore}",
+                name=names[0],
+                problem=problem,
+                restore=_RESTORE.said(),
+            )
+        )

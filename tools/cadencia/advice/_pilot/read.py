@@ -45,13 +45,21 @@ _DAY_NUMBER = re.compile(r"[34]\d{4}")
 
 @dataclass(frozen=True, eq=False)
 class PilotResult:
-    """What :func:`read_pilot` found."""
+    """The result of :func:`read_pilot`.
 
-    #: A row per group, with the columns of ``cadencia pilot read --json``.
+    Attributes
+    ----------
+    table
+        A row for each group. Its ``verdict`` is "continue", "stop", "adopt" or "cannot tell". Its
+        ``monthly_saving`` is in reais, with a 90% range. docs/pilot.md describes each column.
+    answers
+        An :class:`Answer` for each row of the table, which says what to do.
+    notes
+        Warnings about the log and the plan, as sentences.
+    """
+
     table: pd.DataFrame
-    #: What to do, for each row of the table. Print one to read it.
     answers: tuple[Answer, ...] = field(repr=False)
-    #: What else to know, in sentences.
     notes: tuple[str, ...]
 
 
@@ -64,17 +72,46 @@ def read_pilot(
     renewed_by: str | Sequence[str] | None = None,
     rule: Rule = LINE_RULE,
 ) -> PilotResult:
-    """Compare a pilot's arms by what they cost, and say whether to adopt its interval.
+    """Compare the costs of a pilot's two arms, and say whether to adopt its interval.
 
-    :param log: it must cover the pilot so far. Its `until` says how far that is.
-    :param plan: the file that :func:`plan_pilot` drew, as ``read_register`` reads it.
-    :param inspection_cost: for the assets that have none in the register. Without it, the plan's.
-    :param renewed_by: the kind or kinds of row that are inspections. Without it, the plan's.
-    :raises ValueError: if the plan makes no sense, or the log does not cover the pilot.
+    A pilot may be read at any time. It can be stopped early, but its interval can be adopted only
+    at the planned end.
+
+    Parameters
+    ----------
+    log
+        The outages of the whole pilot so far. Its `until` says how far the records go.
+    plan
+        The file of :attr:`PilotPlan.assets`, as :func:`cadencia.records.read_register` reads it.
+    base_payment
+        The monthly base payment (PB), in reais, of each asset that has none in `plan`. The default
+        is the log's own column.
+    inspection_cost
+        The cost of one inspection, in reais, for each asset that has none in the register. The
+        default is the cost that was used to make the plan.
+    renewed_by
+        The kind or kinds of row that are inspections. The default is the plan's.
+    rule
+        The factors of the PV.
+
+    Returns
+    -------
+    PilotResult
+        Each group's verdict, and its saving with a 90% range.
+
+    Raises
+    ------
+    ValueError
+        If the plan is not valid, or the log does not cover the pilot.
+
+    Notes
+    -----
+    The comparison is a paired t test, extended to unequal exposures. docs/pilot-method.md
+    describes it.
     """
     if log.whole is not None:
         raise ValueError(
-            "a pilot is read on all the assets that take part in it. Leave out --asset."
+            say("a pilot is read on all the assets that take part in it. Leave out --asset.")
         )
     allocation = read_allocation(plan)
     if renewed_by is not None:
@@ -125,22 +162,33 @@ def _planned_fleet(
     for key in sorted(planned.keys() - logged.keys()):
         if unlisted and (_DATE.fullmatch(key) or _DAY_NUMBER.fullmatch(key)):
             raise ValueError(
-                f"the plan has the asset {planned[key]!r}, which is not in the log, and lacks the "
-                f"log's {logged[unlisted[0]]!r}. A spreadsheet may have turned a name into a date: "
-                "format that column as text, and restore the names. If the names are right, add "
-                "the log's other assets to the plan, with an empty arm."
+                say(
+                    "the plan has the asset {planned!r}, which is not in the log, and lacks the "
+                    "log's {logged!r}. A spreadsheet may have turned a name into a date: format "
+                    "that column as text, and restore the names. If the names are right, add the "
+                    "log's other assets to the plan, with an empty arm.",
+                    planned=planned[key],
+                    logged=logged[unlisted[0]],
+                )
             )
         if key.lstrip("0") in unpadded:
             raise ValueError(
-                f"the plan has the asset {planned[key]!r}, and the log has "
-                f"{unpadded[key.lstrip('0')]!r}. A spreadsheet may have dropped the leading zeros: "
-                "format that column as text, and restore them."
+                say(
+                    "the plan has the asset {planned!r}, and the log has {logged!r}. A spreadsheet "
+                    "may have dropped the leading zeros: format that column as text, and restore "
+                    "them.",
+                    planned=planned[key],
+                    logged=unpadded[key.lstrip("0")],
+                )
             )
     names = tuple(name for key, name in logged.items() if key in planned)
     if not names:
         raise ValueError(
-            f"the log has none of the plan's assets, such as {allocation.index[0]!r}, so it does "
-            "not cover the pilot. Check the files, and the spelling of the names."
+            say(
+                "the log has none of the plan's assets, such as {name!r}, so it does not cover the "
+                "pilot. Check the files, and the spelling of the names.",
+                name=allocation.index[0],
+            )
         )
     own = replace(log, outages=log.outages[log.outages.asset.isin(names)], assets=names)
     register = Register(plan.table.loc[allocation.index], ())
@@ -240,8 +288,12 @@ def _compared(
     start, end = group.start.iloc[0], group.end.iloc[0]
     if (group.until <= start).all():
         raise ValueError(
-            f"by the plan's until, {group.name.iloc[0]!r} and all its group were retired before "
-            f"the pilot began on {start:%Y-%m-%d}. Clear it for the assets that were in service."
+            say(
+                "according to the plan's until, {name!r} and all its group were retired before the "
+                "pilot began on {start:%Y-%m-%d}. Clear it for the assets that were in service.",
+                name=group.name.iloc[0],
+                start=start,
+            )
         )
     assets = group[group.pair != ""]
     interval = assets.groupby("pair").pilot_days.transform("max").to_numpy(float)

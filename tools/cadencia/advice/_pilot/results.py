@@ -53,7 +53,7 @@ class Planned:
     #: What the change saves if it leaves the failures as they are.
     monthly_stake: float
     monthly_failure_cost: float
-    chance_of_telling: float
+    power: float
     #: The least monthly saving that the pilot is likely to adopt.
     least_saving: float
     assets_needed: int | None
@@ -71,7 +71,7 @@ class Planned:
             "pilot_until": self.pilot_until,
             "monthly_stake": self.monthly_stake,
             "monthly_failure_cost": self.monthly_failure_cost,
-            "chance_of_telling": self.chance_of_telling,
+            "chance_of_telling": self.power,
             "assets_needed": self.assets_needed,
             "years_needed": self.years_needed,
         }

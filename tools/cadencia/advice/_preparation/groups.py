@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import Array
+from cadencia._sentences import say
 from cadencia._units import DAYS_A_YEAR
+from cadencia.advice._billing.caps import MAX_CHARGE
 from cadencia.advice._empirical_bayes import pooled_rates
 from cadencia.advice._fleet import Fleet
 from cadencia.advice._preparation.history import (
@@ -17,9 +19,8 @@ from cadencia.advice._preparation.history import (
     history_of,
 )
 from cadencia.advice._preparation.routine import FEW_GAPS
-from cadencia.penalty import YEAR_CAP, Rule, outage_penalty
+from cadencia.penalty import Rule, outage_penalty
 
-MAX_CHARGE = 12 * YEAR_CAP  # base payments: the most that the caps let one outage cost
 SHORTEST_DAYS = 30
 
 
@@ -98,9 +99,13 @@ def _intervals(assets: pd.DataFrame, history: FleetHistory, *, assumed: bool) ->
     if (wrong := (low > high) & assets.chosen.to_numpy()).any():
         place = wrong.argmax()
         raise ValueError(
-            f"min_days, {low[place]:g}, is above max_days, {high[place]:g}, "
-            f"for {assets.name[place]!r}. Set both, with --min-days and --max-days or in the "
-            "register."
+            say(
+                "min_days, {low:g}, is above max_days, {high:g}, for {name!r}. Set both, with "
+                "--min-days and --max-days or in the register.",
+                low=low[place],
+                high=high[place],
+                name=assets.name[place],
+            )
         )
     return {
         "current_days": today,

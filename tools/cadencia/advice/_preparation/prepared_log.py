@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from cadencia._arrays import checked
+from cadencia._sentences import say
 from cadencia._text import keyword
 from cadencia._vocabulary import KIND_OF_WORD
+from cadencia.advice._billing.caps import MAX_CHARGE
 from cadencia.advice._billing.charges import charges
 from cadencia.advice._fleet import Fleet, gather
-from cadencia.advice._preparation.groups import MAX_CHARGE, GroupRecord, group_records
+from cadencia.advice._preparation.groups import GroupRecord, group_records
 from cadencia.advice._preparation.history import find_jobs
 from cadencia.advice._preparation.notes import window_notes
 from cadencia.advice._preparation.window import Windows, observation_windows
@@ -99,7 +101,7 @@ def prepare_log(
         max_days=max_days,
     )
     if fleet.assets.empty:
-        raise ValueError("the log has no row left, so there is nothing to advise on.")
+        raise ValueError(say("the log has no row left, so there is nothing to advise on."))
     return PreparedLog(fleet, rule, tuple(kinds), years)
 
 
@@ -109,5 +111,11 @@ def renewing_kinds(words: str | Sequence[str]) -> list[str]:
     kinds = [KIND_OF_WORD.get(keyword(word), "") for word in given]
     for word, kind in zip(given, kinds, strict=True):
         if kind not in RENEWALS:
-            raise ValueError(f"--renewed-by must be one of {', '.join(RENEWALS)}, not {word!r}.")
+            raise ValueError(
+                say(
+                    "--renewed-by must be one of {kinds}, not {word!r}.",
+                    kinds=", ".join(RENEWALS),
+                    word=word,
+                )
+            )
     return kinds

@@ -21,10 +21,10 @@ def routine_days(cycles: pd.DataFrame, days_watched: Array) -> Array:
     if len(gaps) < (days_watched > 2 * shared).sum() / 2:
         shared = np.nan
     routine = np.full(len(days_watched), shared)
-    telling = {asset: days for asset, days in gaps.items() if len(days) >= FEW_GAPS}
-    own = pd.Series({asset: _own_routine(days, shared) for asset, days in telling.items()})
+    long_enough = {asset: days for asset, days in gaps.items() if len(days) >= FEW_GAPS}
+    own = pd.Series({asset: _own_routine(days, shared) for asset, days in long_enough.items()})
     if np.isnan(shared) and own.isna().mean() > 0.5:
-        # Among many assets with no routine, a few seem by luck to keep one for three gaps.
+        # Among many assets with no routine, a few seem by chance to keep one for three gaps.
         own = own[[_near(gaps[asset][-6:], days).sum() >= 5 for asset, days in own.items()]]
     routine[own.dropna().index.astype(int)] = own.dropna()
     return routine.round().clip(1)

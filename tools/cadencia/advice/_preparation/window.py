@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from cadencia._sentences import say
 from cadencia._units import DAYS_A_MONTH, DAYS_A_YEAR
 from cadencia.advice._fleet import Fleet
 from cadencia.records import Log
@@ -94,6 +95,10 @@ def _service(fleet: Fleet) -> tuple[pd.Series, pd.Series, int]:
 def _refuse_absent_group(assets: pd.DataFrame, absent: pd.Series) -> None:
     if len(unseen := assets.name[assets.chosen & absent.groupby(assets.group).transform("all")]):
         raise ValueError(
-            f"by the register, neither {unseen.iloc[0]!r} nor any other asset of its group was in "
-            "service while the log was kept. Check its from and until, or give it another group."
+            say(
+                "according to the register, neither {name!r} nor any other asset of its group was "
+                "in service while the log was kept. Check its from and until, or give it another "
+                "group.",
+                name=unseen.iloc[0],
+            )
         )

@@ -175,9 +175,12 @@ def _table(row: AssetResult) -> list[list[str]]:
     interval.append(number(round(row.interval_days, 1), "g"))
     priced = row.verdict == "assumed" or row.interval_days < row.current_days
     cost.append(estimated_money(row.monthly_cost) if priced else say("not known"))
+    whose = (
+        say("probability that the group saves") if row.pooled else say("probability of a saving")
+    )
     gain = [
         [say("saving a month"), "", estimated_money(row.monthly_saving)],
-        [say("probability that the group saves"), "", percent(row.probability_of_saving)],
+        [whose, "", percent(row.probability_of_saving)],
         [say("days within 1% of its cost"), "", between(row.band_low_days, row.band_high_days)],
         [
             say("90% range of the best interval"),

@@ -36,13 +36,12 @@ def ranking(advice: Advice) -> list[list[str]]:
     table = advice.table.assign(kept=advice.table.interval_days == advice.table.current_days)
     order = ["kept", "monthly_saving", "current_monthly_cost"]
     days = [say("today"), say("advised"), say("pilot")]
-    lines = [
-        [say("asset"), say("failures"), *days, say("cost"), say("saving"), say("P(group saves)")]
-    ]
+    whose = say("P(group saves)") if advice._rows.pooled.any() else say("probability")
+    lines = [[say("asset"), say("failures"), *days, say("cost"), say("saving"), whose]]
     ranked = table[order].round(4).sort_values(order, ascending=[True, False, False]).index
     for row in table.loc[ranked[:LISTED]].itertuples():
         days = [row.current_days, row.interval_days, row.pilot_days]
-        chance = row.probability_of_saving
+        probability = row.probability_of_saving
         lines.append(
             [
                 row.asset,
@@ -50,7 +49,11 @@ def ranking(advice: Advice) -> list[list[str]]:
                 *(number(x, ".0f") if x else "" for x in days),
                 estimated_money(row.current_monthly_cost),
                 estimated_money(row.monthly_saving) if row.monthly_saving else "",
-                "" if not row.monthly_saving else ">99%" if chance > 0.99 else f"{chance:.0%}",
+                ""
+                if not row.monthly_saving
+                else ">99%"
+                if probability > 0.99
+                else f"{probability:.0%}",
             ]
         )
     used = [any(column[1:]) for column in zip(*lines, strict=True)]

@@ -1,4 +1,4 @@
-"""A group's outcome, as a row of the table and in words."""
+"""A group's outcome in words."""
 
 from cadencia._answer import Answer
 from cadencia._sentences import estimated_money, number, say, say_count

@@ -1,4 +1,4 @@
-"""A group's plan, as a row of the table and in words."""
+"""A group's plan in words."""
 
 from cadencia._answer import Answer
 from cadencia._sentences import estimated_money, number, say
@@ -32,7 +32,7 @@ def plan_answer(plan: Planned) -> Answer:
         [say("monthly PV of failures today"), estimated_money(plan.monthly_failure_cost)],
         [
             say("probability of a conclusive result, if failures do not change"),
-            _rounded_down(plan.chance_of_telling),
+            _rounded_down(plan.power),
         ],
     ]
     caveats = [_stakes(plan)]
@@ -97,13 +97,12 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
             say("Do not run this pilot: the extra inspections cost more than all the failures do."),
             say("Keep today's interval, or try one that is nearer to it."),
         )
-    chance = _rounded_down(plan.chance_of_telling)
-    if plan.chance_of_telling >= POWER and not plan.today_is_known:
+    if plan.power >= POWER and not plan.today_is_known:
         return (
             say("Do not start yet: the control arm has no interval to keep."),
             say("Define today's interval, and plan the pilot again."),
         )
-    if plan.chance_of_telling >= POWER:
+    if plan.power >= POWER:
         return (
             say(
                 "Run the pilot: try {interval} on {n:,} assets until {day}.",
@@ -122,18 +121,18 @@ def _plan_advice(plan: Planned) -> tuple[str, str]:
             "it is unlikely to detect a smaller change.",
             fall=fall,
         )
-        return headline, _what_would_tell(plan)
+        return headline, _size_needed(plan)
     headline = (
         say(
             "Enlarge this pilot if you can: its probability of a conclusive result is {power}.",
-            power=chance,
+            power=_rounded_down(plan.power),
         )
-        if plan.chance_of_telling >= 0.5
+        if plan.power >= 0.5
         else say("Do not run this pilot: the fleet is too small for a conclusive result.")
     )
     if plan.too_short:
         headline = say("Do not run this pilot: it is shorter than two of its intervals.")
-    return headline, _what_would_tell(plan)
+    return headline, _size_needed(plan)
 
 
 def _needed(plan: Planned) -> str:
@@ -153,7 +152,7 @@ def _fall_that_shows(plan: Planned) -> float | None:
     return fall if fall < 1 - plan.pilot_days.days / plan.current_days.days else None
 
 
-def _what_would_tell(plan: Planned) -> str:
+def _size_needed(plan: Planned) -> str:
     assets, years = plan.assets_needed, plan.years_needed
     if assets and years:
         return say(
@@ -208,6 +207,6 @@ def _stakes(plan: Planned) -> str:
     )
 
 
-def _rounded_down(chance: float) -> str:
-    """A chance that is just short of a threshold must not print as reaching it."""
-    return "> 99%" if chance > 0.99 else number(int(100 * chance) / 100, ".0%")
+def _rounded_down(power: float) -> str:
+    """A probability that is just short of a threshold must not print as reaching it."""
+    return "> 99%" if power > 0.99 else number(int(100 * power) / 100, ".0%")
