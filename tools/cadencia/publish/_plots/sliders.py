@@ -1,14 +1,25 @@
 """A figure that redraws as sliders move, and is a plain picture where no kernel runs."""
 
+import base64
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import ipywidgets
 import matplotlib.pyplot as plt
+from IPython.core.getipython import get_ipython
+from IPython.display import display
 from matplotlib.figure import Figure
 
 from cadencia.publish._plots.rendering import render
+
+# In a saved notebook that has lost its kernel, JupyterLab shows "model not found" for a widget, and
+# ignores the picture saved with it. These rules show a spare picture in place of that message.
+_DEAD_WIDGET = ".jp-OutputArea-child > .jp-OutputArea-output.jupyter-widgets"
+_SPARE_STYLE = f"""
+.jp-OutputArea-child:has(.cadencia-spare) + {_DEAD_WIDGET} {{ display: none }}
+.jp-OutputArea-child:has(+ {_DEAD_WIDGET}) .cadencia-spare {{ display: block !important }}
+"""
 
 
 class Slider(NamedTuple):
@@ -63,4 +74,23 @@ def slider_panel(
 
     for slider in sliders.values():
         slider.observe(redraw, "value")
+    if _has_a_reader():
+        _show_spare(picture)
     return ipywidgets.VBox([*sliders.values(), image])
+
+
+def _has_a_reader() -> bool:
+    """Whether a person runs this cell. papermill and nbval tell the kernel that nobody can type."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return bool(kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
+
+
+def _show_spare(picture: bytes) -> None:
+    """Add a picture to the cell's outputs, which stays hidden while the next widget is alive."""
+    source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+    page = (
+        f'<style>{_SPARE_STYLE}</style><div class="cadencia-spare" style="display:none">'
+        "<p>Run the notebook to move the sliders.</p>"
+        f'<img src="{source}" alt="The plot, before any slider is moved"></div>'
+    )
+    display({"text/html": page}, raw=True, metadata={"cadencia_spare": True})
