@@ -71,7 +71,7 @@ def words_of(html):
 def test_an_unknown_routine_that_is_kept_is_not_called_advised(page):
     rows = [f"{asset},forced,{year}-04-01,60" for asset in "AB" for year in (2021, 2022, 2023)]
     words = words_of(page("--years", "3", rows=rows))
-    assert "A 3 not known no change" in words and "advised" not in words
+    assert "A 3 365 no change" in words and "advised" not in words
 
 
 def test_a_forecast_far_from_the_log_is_explained_beside_the_answer(page):

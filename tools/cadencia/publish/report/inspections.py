@@ -97,14 +97,11 @@ def _why_the_forecast_differs(rows: pd.DataFrame, assumed: bool) -> str:
 def _ranking(advice: Advice) -> list[list[str]]:
     """The terminal's ranking, with fuller headers. An interval that is only kept is not advised."""
     headers, *lines = text.ranking(advice)
-    today, advised = headers.index(say("today")), headers.index(say("advised"))
-    assets = advice._rows.set_index("asset")  # `table` does not say whether an interval is known
+    advised = headers.index(say("advised"))
+    kept = set(advice.table.asset[advice.table.interval_days == advice.table.current_days])
     for line in lines:
-        row = assets.loc[line[0]]
-        if row.interval_days == row.current_days:
+        if line[0] in kept:
             line[advised] = say("no change")
-        if row.days_from == "year":
-            line[today] = say("not known")
     fuller = {
         say("today"): say("today (days)"),
         say("advised"): say("advice (days)"),

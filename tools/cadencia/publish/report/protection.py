@@ -57,6 +57,7 @@ def _overview(answers: Sequence[Answer]) -> str:
 def _cost_plot(case: ProtectionAdvice | AssumedGrowth) -> str:
     row, cost = case.row(), case.cost
     today, advised, trial = row["current_months"], row["interval_months"], row["trial_months"]
+    assert today is not None and advised is not None  # only a group with an obstacle lacks them
     points = [(say("today"), today, "s", "C1")]
     if advised != today:
         name = say("as assumed") if row["assumed_growth"] else say("advised")
