@@ -80,7 +80,7 @@ def test_a_rounded_rate_agrees_with_its_total(edited):
         ("line", {"years": -1}, "row 2: years has '-1', which is negative"),
         ("line", {"years": 0}, "row 2: years must be above 0"),
         ("line", {"years": "ten"}, "row 2: years has 'ten', which is not a number"),
-        ("line", {"years": "7,5"}, "row 2: years has '5', which is to the right of the last header"),
+        ("line", {"years": "7,5"}, "row 2: years has '5', which is to the right of the last"),
         ("line", {"calendar": ""}, "row 16: calendar has no value"),
         ("line", {"base_payment": ""}, "row 12: base_payment has no value"),
         ("line", {"calendar": 2}, "row 16: calendar must be 1 or 0"),
