@@ -75,7 +75,8 @@ def quick_best_days(model: WearModel, min_days: Array, max_days: Array) -> Array
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = model.cost_per_inspection / model.failure_charge
-        level = np.interp(np.cbrt(ratio), *_level_points(), right=np.inf) / model.wear_per_day
+        cube_roots, wear = _level_points()
+        level = np.interp(np.cbrt(ratio), cube_roots, wear, right=np.inf) / model.wear_per_day
     days = np.clip(np.where(np.isnan(level), max_days, level), min_days, max_days)
     return np.where(model.monthly_cost(days) < model.monthly_cost(max_days), days, max_days)
 

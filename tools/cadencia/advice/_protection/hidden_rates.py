@@ -95,7 +95,7 @@ def with_findings(scheme: Scheme, found_share: Number, interval_hours: float) ->
     found = np.clip(found_share, MIN_UNAVAILABILITY, MAX_UNAVAILABILITY)
     refusals = scheme.missed_trips(interval_hours)
     without_demands = -np.log1p(-found) / years
-    with_all_demands = (scheme.faults_per_year + found / years) / (1 - found)
+    with_all_demands = np.add(scheme.faults_per_year, found / years) / (1 - found)
     root = find_root(
         excess,
         (without_demands / 2, with_all_demands),

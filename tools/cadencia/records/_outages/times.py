@@ -250,7 +250,7 @@ def _reconcile(table: Table, first: _Edge, last: _Edge, costly: np.ndarray) -> p
         overnight = last.dateless & (written < start)
         written = np.where(overnight, written + _DAY, written)
         audit.mark("past midnight", table.rows[overnight & ~measured])
-    dates_only = _check_times_of_day(table, first, last, costly & ~measured, measured.any())
+    dates_only = _check_times_of_day(table, first, last, costly & ~measured, bool(measured.any()))
 
     end = np.where(measured, start + milliseconds(np.round(hours * 3.6e6)), written)
     excess = (end - written) / _HOUR
