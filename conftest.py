@@ -52,6 +52,8 @@ def _allow_rounding(new: dict[str, Any], stored: dict[str, Any]) -> None:
 
 
 def _compare_outputs(cell: IPyNbCell, new: list, stored: list, *options: Any) -> bool:
+    # JupyterLab saves a spare picture with each slider, which a test run does not draw.
+    stored = [output for output in stored if "cadencia_spare" not in output.get("metadata", {})]
     for pair in zip(new, stored, strict=False):  # nbval reports a missing output
         _allow_rounding(*pair)
     return _compare_exactly(cell, new, stored, *options)

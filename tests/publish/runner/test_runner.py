@@ -96,6 +96,11 @@ def test_a_kernel_that_dies_names_its_cell():
         run(a="import os; os._exit(1)")
 
 
+def test_a_cell_that_asks_for_input_fails_and_does_not_wait():
+    with pytest.raises(ValueError, match="notebook a failed in cell 1.*StdinNotImplemented"):
+        run(a="input()")
+
+
 def test_a_kernel_that_loses_its_port_is_started_again(monkeypatch, capfd):
     launch, rivals = local_provisioner.launch_kernel, []
 

@@ -162,7 +162,7 @@ class Chapter:
         display({"text/html": page}, raw=True)
 
     def _facts(self, kind: str, number: str | None, caption: str, texts: list[str]) -> dict:
-        """What the gallery and the catalogue's test need to know, kept with the stored output."""
+        """What the manifest and the catalogue's test need to know, kept with the stored output."""
         if number is None:
             return {}
         if self._work == "study":

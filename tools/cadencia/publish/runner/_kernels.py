@@ -83,8 +83,7 @@ class Kernel:
 
     def _answers(self, manager: AsyncKernelManager) -> bool:
         self.client = manager.client()
-        self.client.allow_stdin = False
-        self.client.start_channels(hb=False)
+        self.client.start_channels(stdin=False, hb=False)  # nobody can answer input()
         try:
             run_sync(self.client.wait_for_ready)(timeout=_START_SECONDS)
         except RuntimeError:
