@@ -95,8 +95,8 @@ def test_the_90_percent_range_holds_the_true_interval_nine_times_in_ten(log_of):
     rows = []
     for asset in range(assets):
         for day in random.choice(years * 365, random.poisson(2 * years), replace=False):
-            start = np.datetime64("2010-01-01T00:00:00") + day * 86_400
-            end = start + round(60 + random.exponential(3600 * hours - 60))
+            start = np.datetime64("2010-01-01T00:00:00") + np.timedelta64(day, "D")
+            end = start + np.timedelta64(round(60 + random.exponential(3600 * hours - 60)), "s")
             rows.append(f"{asset},forced,{start},{end}")
     table = advise(log_of(*rows), 720, years=years, inspection_cost=5, min_days=1).table
     truth = WearModel(2 / 365, 150 * hours, 0, inspection_cost=5)
@@ -108,8 +108,10 @@ def test_the_90_percent_range_holds_the_true_interval_nine_times_in_ten(log_of):
 
 def test_uneven_charges_widen_the_range_and_cast_doubt_on_the_saving(log_of):
     def row(minutes):
-        starts = np.datetime64("2020-01-01T00:00") + np.arange(len(minutes)) * 50_000
-        rows = [f"A,forced,{start},{start + n}" for start, n in zip(starts, minutes, strict=True)]
+        minute = np.timedelta64(1, "m")
+        starts = np.datetime64("2020-01-01T00:00") + np.arange(len(minutes)) * 50_000 * minute
+        ends = starts + np.array(minutes) * minute
+        rows = [f"A,forced,{start},{end}" for start, end in zip(starts, ends, strict=True)]
         return first_row(log_of(*rows), years=5, inspection_cost=40_000)
 
     even, uneven = row([20] * 10), row([1] * 9 + [191])

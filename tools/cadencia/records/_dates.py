@@ -104,8 +104,9 @@ class Dates(NamedTuple):
         latest = date.today().year + ahead
         year = np.where(self.short == 1, latest - (latest - self.year) % 100, self.year)
         months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(int).astype("M8[M]")
-        midnight = months.astype("M8[D]") + np.nan_to_num(day - 1).astype(int)
-        real = (month >= 1) & (month <= 12) & (day >= 1) & (midnight < months + 1)
+        midnight = months.astype("M8[D]") + np.nan_to_num(day - 1).astype(int).astype("m8[D]")
+        next_month = months + np.timedelta64(1, "M")
+        real = (month >= 1) & (month <= 12) & (day >= 1) & (midnight < next_month)
         known = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
         unsure = self.proving(None) & (order is None)
         problems = {
@@ -128,7 +129,8 @@ class Dates(NamedTuple):
         if not last:
             return instant
         next_day = day + np.timedelta64(1, "D")
-        after = np.where(self.months > 0, day.astype("M8[M]") + self.months, next_day)
+        next_period = day.astype("M8[M]") + self.months.astype("m8[M]")
+        after = np.where(self.months > 0, next_period, next_day)
         return np.where(np.isnan(self.clock), after, instant)
 
 
@@ -234,7 +236,7 @@ def _plainer(cell: str, epoch: datetime, periods: bool) -> tuple[str, int]:
         return f"1 {names[0] if names else found[1] + '?' * found[1].isdigit()} {found[2]}", 1
     if _SERIAL.fullmatch(text):
         seconds = round(float(text.replace(",", ".")) * SECONDS_A_DAY)
-        return str(np.datetime64(epoch, "s") + seconds), 0
+        return str(np.datetime64(epoch, "s") + np.timedelta64(seconds, "s")), 0
     try:
         moment = datetime.fromisoformat(text.upper())
     except ValueError:

@@ -258,7 +258,7 @@ def midnights(
     refuse_zone_names(table.take(parts.undated() & ~excused), field)
     for problem, bad in [*problems.items(), (UNREADABLE.said(), parts.undated())]:
         table.refuse(bad & ~excused, field, problem)
-    return np.where(excused, np.datetime64("NaT"), found)
+    return np.where(excused, np.datetime64("NaT", "s"), found)
 
 
 def refuse_zone_names(table: Table, field: str) -> None:
