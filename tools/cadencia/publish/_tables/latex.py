@@ -14,6 +14,7 @@ from cadencia.publish._tables.cells import Cells, is_numeric
 _LINE = 32.5
 _SPARE = 0.8  # what is left of the real line, which a table takes sooner than be divided
 _NARROWEST_PROSE = 8
+_ALMOST = 3
 _HANG = 0.7  # of a cell's later lines, which would otherwise pass for new rows
 _MOST_LABELS = 3  # the columns that each part of a divided table repeats
 
@@ -146,7 +147,9 @@ def _lay_out(rows: Cells, sizes: Sequence[_TypeSize]) -> _Layout:
     rooms = {size: _LINE / size.scale - size.padding * len(header) for size in sizes}
     size = next((size for size in sizes if readable.sum() <= rooms[size]), sizes[-1])
     widths = readable if readable.sum() <= rooms[size] else least
-    for wanted in (body, header):  # what room is left goes to the body first
+    # The room that is left goes first to columns that almost fit, so that their rows do not wrap.
+    almost_fitting = np.where(body <= widths + _ALMOST, body, widths)
+    for wanted in (almost_fitting, body, header):
         lacking = np.maximum(wanted - widths, 0)
         if lacking.any():
             widths = widths + lacking * np.clip((rooms[size] - widths.sum()) / lacking.sum(), 0, 1)
