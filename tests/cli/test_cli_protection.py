@@ -57,7 +57,8 @@ def test_a_report_in_portuguese_with_a_group_that_has_no_estimate(run, tmp_path)
     for text in (" ".join(printed.split()), page):
         assert re.search(r"Teste a cada [\d,]+ m", text)
         assert "Os registros não têm evidência suficiente." in text
-        assert not re.search(r"\b(the|months|today)\b", re.sub(r"--[\w-]+|<[^>]*>", "", text))
+        words = re.sub(r"--[\w-]+|<style>.*</style>|<[^>]*>", "", text, flags=re.DOTALL)
+        assert not re.search(r"\b(the|months|today)\b", words)
     assert "--current-months" in printed and "--current-months" not in page
     assert "&lt;b&gt;linha" in page and "<b>linha" not in page and page.count("<img") == 1
 

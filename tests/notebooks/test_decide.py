@@ -47,27 +47,27 @@ def test_line_on_a_brazilian_export(printed, tmp_path):
     (tmp_path / "ocorrências.csv").write_text("\n".join(lines), encoding="cp1252")
 
     text = printed("line", log_file="ocorrências.csv", years=7, inspection_cost=20_000)
-    measured, assumed = text.split("The log cannot tell whether inspections prevent failures. That")
+    measured, assumed = text.split("whether inspections prevent failures. This is based on")
     assert f"{name} Keep inspecting every 365 days." in measured
     assert "of failures are preventable" in measured and "Inspect every" not in measured
-    assert f"{name} Inspect every 116.9 days in place of 365, if the wear is as assumed." in assumed
+    assert f"{name} Inspect every 116.9 days instead of 365, if the wear is as assumed." in assumed
     assert "cost a month R$ 45,800 R$ 44,400" in assumed
     assert "1 open-ended row" in text and "SYNTHETIC" not in text
 
 
 def test_line_with_a_given_share_leads_with_the_released_numbers(run_tool):
     text = run_tool("line", preventable_share=1.0, current_days=365, max_days=365)
-    lead = text.split("The log cannot tell")[0]
-    assert "Inspect every 82.5 days in place of 365, if the wear is as assumed." in lead
-    assert "R$ 44,100 R$ 38,200" in lead and "chance of a saving 80%" in lead
-    assert "82.5 days pays if at least 53%" in text and "At 40%, it loses 2,633" in text
+    lead = text.split("The log does not have enough evidence")[0]
+    assert "Inspect every 82.5 days instead of 365, if the wear is as assumed." in lead
+    assert "R$ 44,100 R$ 38,200" in lead and "probability of a saving 80%" in lead
+    assert "82.5 days saves money if at least 53%" in text and "At 40%, it loses 2,633" in text
 
 
 def test_line_with_no_inspections_and_no_failures(run_tool, tmp_path):
     (tmp_path / "log.csv").write_text("asset,kind,start,duration\nA,planned,2020-03-01 08:00,4 h")
     text = run_tool("line", log_file="log.csv", years=2, current_days=90)
     assert "It has no inspections." in text and "no failures in the window" in text
-    assert "Do not go beyond 90 days without a pilot, though 365.0 would cost least" in text
+    assert "Do not go beyond 90 days without a pilot, though 365.0 would be cheapest" in text
     assert "Inspect every" not in text
 
 
@@ -95,5 +95,6 @@ def test_fleet_with_no_register_and_no_inspections(run_tool, tmp_path):
     text = run_tool(
         "fleet", log_file="log.csv", base_payment=500_000, current_days=730, max_days=365
     )
-    assert "all assets: The log cannot tell" in text and "It has no inspections." in text
+    assert "all assets: The log does not have enough evidence" in text
+    assert "It has no inspections." in text
     assert "Inspections a year go from 20.0 to 40.0" in text and "so no limit is set" in text

@@ -43,7 +43,8 @@ def test_protection_on_a_workbook_with_two_header_rows(run_tool, tmp_path):
     forced = (150 - 140 * np.exp(-5 / 4)) * 4 * 6 / (9 * 8760) * 3.5 ** (months / 36 - 1)
     pv = 10 * 20 / (720 * months) + forced
     assert (
-        f"R$ 1_$ On the assumed growth of 3.5, test every {months[pv.argmin()]:.0f} months" in text
+        f"R$ 1_$ With the assumed growth of 3.5, test every {months[pv.argmin()]:.0f} months"
+        in text
     )
     assert re.search(rf"of its base payment \S+ {pv.min():.2%}", text)
     assert "1 row of totals left out" in text and "SYNTHETIC" not in text
@@ -57,13 +58,14 @@ def test_protection_with_tests_that_are_not_charged(run_tool, lines):
 def test_protection_for_main_1_and_main_2(run_tool, lines):
     prices = {"crew_cost": 20_000, "refusal_cost": "1e7", "preventable_false_trips": 0.5}
     text = run_tool("protection", **lines(), **prices, channels=2, outage_share=0, target=0.01)
-    assert re.search(r"line Test every [\d.]+ months, against 37", text)
+    assert re.search(r"line Test every [\d.]+ months instead of today's 37", text)
     assert "the target is met up to" in text
 
 
 def test_protection_with_no_trips(run_tool, lines):
     text = run_tool("protection", **lines(trips=0, false_trips=0, refusals=0))
-    assert "line The records cannot tell, so keep" in text and "Test every" not in text
+    assert "line The records do not have enough evidence, so keep" in text
+    assert "Test every" not in text
 
 
 def test_a_relay_of_ones_own_has_neither_the_examples_target_nor_its_price(run_tool):
@@ -79,7 +81,7 @@ def test_a_relay_of_ones_own_has_neither_the_examples_target_nor_its_price(run_t
 
 def test_a_target_and_a_price_that_equal_the_examples_are_kept_if_given(run_tool):
     text = run_tool("relay", fault_reveals=0, target=0.0007, crew_cost=5000)
-    assert "the target of 0.07% allows no more" in text
+    assert "the target of 0.07% allows no longer interval" in text
     assert "cost a month R$ 68" in text and "example's" not in text
 
 

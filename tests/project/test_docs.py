@@ -104,7 +104,7 @@ def test_the_numbers_in_the_readme_are_the_results():
         return pd.read_csv(ROOT / "figures" / f"{name}.csv", index_col=0)
 
     pv = table("lines/extra_published_and_corrected")
-    yearly, best = pv.loc["PV with yearly inspections"], pv.loc["best interval (days)"]
+    yearly, best = pv.loc["PV at today's interval"], pv.loc["best interval (days)"]
     forced = table("lines/extra_penalty_by_simulation").loc["forced"]
     doubted = table("lines/extra_doubts_together").filter(like="best interval").stack()
     shortest = pd.to_numeric(doubted, errors="coerce").min()
@@ -123,11 +123,11 @@ def test_the_numbers_in_the_readme_are_the_results():
         f"of which {(errata.changes != '').sum()} change a conclusion",
         f"all {len(rows)} printed results; {verdicts['match']} match",
         f"{arithmetic} of them only as arithmetic",
-        f"failures {forced['corrected'] / forced['as printed']:.1f} times",
+        f"failures {forced['formula'] / forced['with the unit error']:.1f} times",
         f"costs {yearly['corrected, at random']:,.0f} reais a month",
         f"where it prints {yearly['printed']:,}",
         f"uncertainty, {probe:.1f} days",
-        f"converged search, it is {best['recomputed as printed, at random']:.0f} days",
+        f"converged search, it is {best['with the unit error, at random']:.0f} days",
         f"converged search, it is {ours['section 6.3, with uncertainty', 'days']:.0f} days",
         f"every {best['corrected, by the calendar']:.0f} days by the calendar",
         f"from {shortest:.0f} days to never",
