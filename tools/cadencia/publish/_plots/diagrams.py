@@ -81,7 +81,8 @@ def sketch(
         _draw_arrow(ax, (positions[source], end), (boxes[source], end_box), text, route)
     if legend:
         keys = [Patch(fc=FILLS[role], ec="0.25", label=text) for role, text in legend.items()]
-        ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4)
+        columns = 4 if len(keys) <= 4 else 2
+        ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
     return figure
 
 
