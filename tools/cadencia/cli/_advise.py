@@ -137,8 +137,7 @@ def _settings(options: Namespace) -> Settings:
         raise ValueError(
             say("--min-days, {low:g}, is above --max-days, {high:g}.", low=shortest, high=longest)
         )
-    if options.seed < 0:
-        raise ValueError(say("--seed must be at least 0, not {seed}.", seed=options.seed))
+    _flags.check_seed(options.seed)
     base_payment, rule = _flags.read_tariff(options)
     settings |= {"base_payment": base_payment, "rule": rule, "register": None, "seed": options.seed}
     return cast(Settings, settings | {"renewed_by": options.renewed_by or "inspection"})

@@ -86,6 +86,12 @@ def read_tariff(options: argparse.Namespace) -> tuple[float | None, "Rule"]:
     return base_payment, Rule(**{name.removesuffix("_factor"): x for name, x in given.items()})
 
 
+def check_seed(seed: int) -> None:
+    """Refuse a seed that NumPy would refuse with a message of its own."""
+    if seed < 0:
+        raise ValueError(say("--seed must be at least 0, not {seed}.", seed=seed))
+
+
 def read_numbers(options: argparse.Namespace, *numbers: Number) -> dict[str, Any]:
     """The values of those flags that were given, by name."""
     from cadencia._text import typed_number

@@ -114,16 +114,7 @@ def _run(options: Namespace) -> None:
 def _terms(options: Namespace) -> dict[str, Any]:
     from cadencia.penalty import Rule
 
-    if options.seed < 0:
-        bound = say("at least {least:g}", least=0)
-        raise ValueError(
-            say(
-                "{flag} must be {bound}, not {given}.",
-                flag="--seed",
-                bound=bound,
-                given=options.seed,
-            )
-        )
+    _flags.check_seed(options.seed)
     factors = _flags.read_numbers(options, *FACTORS)
     rule = Rule(**{name.removesuffix("_factor"): value for name, value in factors.items()})
     terms = _flags.read_numbers(options, *SCHEME, *PRICES)

@@ -65,7 +65,7 @@ def estimate_protection(
     if not 0 < checked("confidence", confidence) < 1:
         raise ValueError(f"confidence must lie between 0 and 1, such as 0.9, but is {confidence}")
     items = worksheet.items
-    amounts = amounts_of(worksheet)
+    amounts = items[amount_columns(worksheet)]
     keys = label_names(worksheet, by)
     totals = amounts.groupby([items[key] for key in keys] or np.zeros(len(items))).sum()
 
@@ -93,10 +93,10 @@ def estimate_protection(
     return table.reorder_levels([*range(1, len(keys) + 1), 0])
 
 
-def amounts_of(worksheet: Worksheet) -> pd.DataFrame:
+def amount_columns(worksheet: Worksheet) -> list[str]:
     """The columns of hours and counts, which follow the labels."""
     columns = list(worksheet.items)
-    return worksheet.items[columns[columns.index("observed_hours") :]]
+    return columns[columns.index("observed_hours") :]
 
 
 def label_names(worksheet: Worksheet, by: str | Sequence[str] | None) -> list[str]:

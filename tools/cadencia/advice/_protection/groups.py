@@ -10,7 +10,7 @@ from cadencia import datasets
 from cadencia._arrays import Array, checked
 from cadencia._sentences import say
 from cadencia._units import HOURS_A_MONTH, HOURS_A_YEAR
-from cadencia.advice._protection.estimates import amounts_of
+from cadencia.advice._protection.estimates import amount_columns
 from cadencia.advice._protection.wording import remarks
 from cadencia.models.scheme import Prices
 from cadencia.penalty import Rule, forced_multiplier, outage_penalty
@@ -167,7 +167,7 @@ class ItemGroup:
 def groups_of(worksheet: Worksheet, labels: list[str], terms: Terms) -> list[ItemGroup]:
     """The groups, those with most failures first."""
     items = worksheet.items
-    amounts = items.assign(items=1)[["items", *amounts_of(worksheet)]]
+    amounts = items.assign(items=1)[["items", *amount_columns(worksheet)]]
     names = items[labels].astype(str).agg(", ".join, axis="columns") if labels else ALL_ITEMS
     whole = amounts.sum()
     parts = amounts.groupby(pd.Series(names, items.index))

@@ -14,7 +14,7 @@ from cadencia.publish._tables.cells import Cells, is_numeric
 _LINE = 32.5
 _SPARE = 0.8  # what is left of the real line, which a table takes sooner than be divided
 _NARROWEST_PROSE = 8
-_ALMOST = 3
+_ALMOST = 3  # a column that lacks no more than this almost fits
 _HANG = 0.7  # of a cell's later lines, which would otherwise pass for new rows
 _MOST_LABELS = 3  # the columns that each part of a divided table repeats
 

@@ -42,6 +42,7 @@ def ranking(advice: Advice) -> list[list[str]]:
     for row in table.loc[ranked[:LISTED]].itertuples():
         days = [row.current_days, row.interval_days, row.pilot_days]
         probability = row.probability_of_saving
+        percentage = ">99%" if probability > 0.99 else f"{probability:.0%}"
         lines.append(
             [
                 row.asset,
@@ -49,11 +50,7 @@ def ranking(advice: Advice) -> list[list[str]]:
                 *(number(x, ".0f") if x else "" for x in days),
                 estimated_money(row.current_monthly_cost),
                 estimated_money(row.monthly_saving) if row.monthly_saving else "",
-                ""
-                if not row.monthly_saving
-                else ">99%"
-                if probability > 0.99
-                else f"{probability:.0%}",
+                percentage if row.monthly_saving else "",
             ]
         )
     used = [any(column[1:]) for column in zip(*lines, strict=True)]
