@@ -1,3 +1,4 @@
+import ast
 import gc
 
 import matplotlib.pyplot as plt
@@ -64,25 +65,39 @@ def simulate():
 
 
 @pytest.fixture
-def run_tool(monkeypatch, capsys, tmp_path):
-    """Run a notebook of decide/ in `tmp_path`, with no kernel, and give what it prints."""
+def run_cells(monkeypatch):
+    """Run a notebook with no kernel and no drawing, and give the value that ends each cell."""
+    monkeypatch.setattr(Chapter, "figure", lambda chapter, number, figure, _: plt.close(figure))
+
+    def run(name, **parameters):
+        names, values = {}, []
+        notebook = _notebooks.read(_notebooks.FOLDER / f"{name}.ipynb")
+        with plt.rc_context({"backend": "agg"}):
+            for cell in _notebooks.code_cells(notebook):
+                for statement in ast.parse(cell.source).body:
+                    run_code = eval if isinstance(statement, ast.Expr) else exec
+                    value = run_code(ast.unparse(statement), names)
+                values.append(value)
+                if _notebooks.has_tag(cell, "parameters"):
+                    assert parameters.keys() <= names.keys()
+                    names |= parameters
+        return values
+
+    return run
+
+
+@pytest.fixture
+def run_tool(run_cells, monkeypatch, capsys, tmp_path):
+    """Run a notebook of decide/ in `tmp_path`, and give what it prints."""
     monkeypatch.chdir(tmp_path)
 
     def table(chapter, number, table, caption, *, formats=".6g"):
         print(caption, *(" | ".join(row) + " ;" for row in _tables.cells(table, formats)))
 
     monkeypatch.setattr(Chapter, "table", table)
-    monkeypatch.setattr(Chapter, "figure", lambda chapter, number, figure, _: plt.close(figure))
 
     def run(name, **parameters):
-        names = {}
-        with plt.rc_context({"backend": "agg"}):
-            for cell in _notebooks.read(_notebooks.FOLDER / "decide" / f"{name}.ipynb").cells:
-                if cell.cell_type == "code":
-                    exec(cell.source, names)
-                if "parameters" in cell.metadata.get("tags", []):
-                    assert parameters.keys() <= names.keys()
-                    names |= parameters
+        run_cells(f"decide/{name}", **parameters)
         return " ".join(capsys.readouterr().out.split())
 
     return run

@@ -1,10 +1,8 @@
 """The three studies: on the works' inputs, on a line solved independently, and on hard records."""
 
-import ast
 import re
 from types import SimpleNamespace
 
-import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 from IPython.display import Markdown
@@ -39,13 +37,12 @@ def saved(name, index=0):
 
 
 @pytest.fixture
-def run_study(monkeypatch, tmp_path):
+def run_study(run_cells, monkeypatch, tmp_path):
     """Run a study with no kernel, on a record saved as Brazil's Excel would save it."""
     tables = {}
     monkeypatch.setattr(Chapter, "table", lambda _, word, t, *a, **k: tables.update({word: t}))
-    monkeypatch.setattr(Chapter, "figure", lambda _, word, figure, caption: plt.close(figure))
 
-    def run(name, record):
+    def run(name, record, **parameters):
         if isinstance(record, dict):
             rows = ["nome;valor"]
             for key, value in record.items():
@@ -53,17 +50,8 @@ def run_study(monkeypatch, tmp_path):
                 rows.append(f"{key};{text}")
             record = tmp_path / "registro.csv"
             record.write_text("\n".join(rows), encoding="cp1252")
-        names, prose = {}, []
-        with plt.rc_context({"backend": "agg"}):
-            for cell in notebooks.code_cells(study_notebook(name)):
-                *statements, last = ast.parse(cell.source).body
-                exec(ast.unparse(ast.Module(statements, [])), names)
-                shown = (eval if isinstance(last, ast.Expr) else exec)(ast.unparse(last), names)
-                if isinstance(shown, Markdown):
-                    prose.append(shown.data)
-                if notebooks.has_tag(cell, "parameters"):
-                    names |= {"record": str(record), "samples": 300}
-        text = " ".join(prose)
+        values = run_cells(f"study/{name}", record=str(record), **parameters)
+        text = " ".join(value.data for value in values if isinstance(value, Markdown))
         assert not re.search(r"\b(nan|inf)\b", text)
         return SimpleNamespace(text=text, **tables)
 
@@ -111,7 +99,7 @@ def test_with_no_record_the_relay_agrees_with_the_chapter():
 
 
 def test_the_reference_line(run_study):
-    study = run_study("line", REFERENCE_LINE)
+    study = run_study("line", REFERENCE_LINE, samples=300)
     assert study.results.wear_rate == pytest.approx(4.18131e-4, abs=5e-10)
     assert study.results.monthly_pv_today == pytest.approx(14_612.15, abs=0.005)
     assert 157 < study.results.best_interval_days < 158  # the reference is "about 157.5"
@@ -125,7 +113,7 @@ def test_the_reference_line(run_study):
 
 def test_a_line_with_no_planned_outage_and_its_optimum_at_a_bound(run_study):
     changes = {"planned_outages": 0, "total_planned_outage_hours": 0, "calendar": "sim"}
-    study = run_study("line", REFERENCE_LINE | changes)
+    study = run_study("line", REFERENCE_LINE | changes, samples=300)
     assert study.results.best_interval_days == 30
     assert not study.policies["planned PV"].any()
     assert "lower bound" in study.text and "no planned outage" in study.text
